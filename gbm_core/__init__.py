@@ -1,0 +1,1 @@
+"""From a few energy levels to the potential behind them."""
