@@ -1,0 +1,216 @@
+"""Solve for the chosen states on a mesh, and refine it until their energies converge."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigh, lapack
+
+from ..arrays import Array
+from ..errors import InputError, ReconstructionError
+from ..levels import Levels, State
+from .ground import GroundState
+from .mesh import DECAY, DEGREE, Mesh, element
+from .survey import R, Survey, X, estimate, sample, tunnelling
+
+_TOLERANCE = 1e-9  # for each element's error estimate
+_NARROWEST = 1e-6  # below this width, rounding costs more than refinement gains
+_MAX_ELEMENTS = 120
+_MAX_QUANTUM_NUMBER = 60
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The bound levels among the states asked for, and the ground state.
+
+    `accuracy` estimates the levels' relative error. It is about 1e-9 or better for a smooth
+    potential; a step, a kink or a rough table leaves more.
+    """
+
+    levels: Levels
+    ground: GroundState
+    accuracy: float
+
+
+def ladder_states(depth: int = 10) -> list[State]:
+    """The states that a ladder of `depth` rungs takes: (0, 0), and (0, l) and (l, 0) for each."""
+    return [(0, 0), *(state for l in range(1, depth + 1) for state in ((0, l), (l, 0)))]
+
+
+def solve(potential: Callable[[Array], Array], states: Iterable[State] | None = None) -> Spectrum:
+    """The levels of −∇²/2 + V(r) for `states`, by default those of a ten-rung ladder.
+
+    States that are not bound are left out. V may be any function of r in bohr, with states between
+    1e-4 and 1e6 bohr in size; a feature narrower than about 2% of its radius may be missed.
+
+    >>> round(solve(lambda r: -1 / r).levels[2, 0] * 18, 9)
+    -1.0
+    """
+    asked = ladder_states() if states is None else [(n_r, l) for n_r, l in states]
+    wanted = list(dict.fromkeys([(0, 0), *asked]))
+    if not all(number in range(_MAX_QUANTUM_NUMBER + 1) for state in wanted for number in state):
+        raise InputError(f"Ask for states whose n_r and l are from 0 to {_MAX_QUANTUM_NUMBER}.")
+    survey = Survey.of(potential)
+    n_r, l = np.array(wanted, dtype=int).T
+    energy, possible, single = estimate(survey.effective(l), n_r, survey.threshold)
+    if not possible[0]:
+        raise _no_bound_state()
+    n_r, l, energy, single = n_r[possible], l[possible], energy[possible], single[possible]
+
+    def values(r: Array) -> Array:
+        return sample(potential, np.clip(r, *survey.usable))
+
+    mesh = None
+    for _ in range(45):
+        if mesh is None:
+            k2, decay = tunnelling(survey.effective(l), energy)
+            decay[0, k2[0].argmax() :] /= 2.2  # high moments weigh the ground state's far tail
+            mesh = Mesh.around(k2, decay)
+        problem = _Problem(mesh, values(mesh.r), survey.threshold)
+        found, w = problem.states(n_r, l, energy, single, decay)
+        bound = found < survey.threshold
+        if not bound[0]:
+            raise _no_bound_state()
+        errors = problem.errors(found[bound], w[bound], values)
+        solved, rough = mesh, (errors.max(axis=0) > _TOLERANCE) & (mesh.halves > _NARROWEST)
+        energy = np.minimum(found, survey.threshold)
+        if _cut_short(mesh, survey, l[bound], energy[bound], w[bound]):
+            mesh = None
+        elif rough.any() and len(mesh.halves) + rough.sum() <= _MAX_ELEMENTS:
+            mesh = mesh.split(rough)
+        else:
+            break
+    accuracy = float(errors.sum(axis=1).max())
+    if mesh is None or not accuracy < 1e-3:
+        where = np.exp(solved.edges[errors.max(axis=0).argmax()])
+        raise ReconstructionError(
+            "levels",
+            f"The levels do not converge: the potential is singular or too rough near "
+            f"r = {where:.3g}, or its states are too small or too large.",
+            "Smooth the potential there, or rescale r.",
+        )
+    levels = Levels(zip(n_r[bound], l[bound], found[bound], strict=True)).only(asked)
+    return Spectrum(levels, GroundState(solved, w[0]), accuracy)
+
+
+def _no_bound_state() -> ReconstructionError:
+    return ReconstructionError(
+        "levels", "The potential has no bound state.", "Make the well deeper or wider."
+    )
+
+
+def _cut_short(mesh: Mesh, survey: Survey, l: Array, energy: Array, w: Array) -> bool:
+    """Whether some state has not died out where the mesh ends."""
+    if np.all(np.abs(w[:, -DEGREE // 2]) < 1e-5 * np.abs(w).max(axis=1)):
+        return False
+    decay = tunnelling(survey.effective(l), energy)[1]
+    return bool(decay[:, min(np.searchsorted(X, mesh.edges[-1]), len(R) - 1)].min() < 0.8 * DECAY)
+
+
+@dataclass(frozen=True)
+class _Problem:
+    """The radial equation on one mesh."""
+
+    mesh: Mesh
+    potential: Array
+    threshold: float
+
+    def __post_init__(self) -> None:
+        if not np.isfinite(self.potential).all():
+            where = self.mesh.r[np.isfinite(self.potential).argmin()]
+            raise InputError(f"The potential is not finite at r = {where:.3g}. Correct it there.")
+
+    def states(
+        self, n_r: Array, l: Array, guess: Array, single: Array, decay: Array
+    ) -> tuple[Array, Array]:
+        """Energies and normalised w. Inverse iteration is tried first, since it is much faster."""
+        energy, w = np.full(len(l), np.nan), np.zeros((len(l), len(self.mesh.r)))
+        alive, inside = decay < DECAY, decay == 0
+        spans = np.column_stack([alive.argmax(axis=1), -1 - alive[:, ::-1].argmax(axis=1)])
+        spans = np.clip(np.searchsorted(self.mesh.edges, X[spans]) - [1, 0], 0, None) * DEGREE
+        spans = np.minimum(spans, len(self.mesh.r) - 1)
+        turning = np.searchsorted(self.mesh.r, R[-1 - inside[:, ::-1].argmax(axis=1)])
+        for i in np.flatnonzero(single & (guess < self.threshold)):
+            span = slice(*spans[i])
+            energy[i], w[i, span] = self._iterate(l[i], guess[i], span, turning[i])
+        mass = self.mesh.weights * self.mesh.r**2
+        doubtful = ~(energy < self.threshold) | (_nodes(w * np.sqrt(mass)) != n_r)
+        for channel in set(l[doubtful]):
+            chosen = doubtful & (l == channel)
+            energy[chosen], w[chosen] = self._diagonalise(
+                channel, n_r[chosen], spans[chosen, 0].min()
+            )
+        return energy, w
+
+    def _diagonal(self, l: int, span: slice) -> tuple[Array, Array]:
+        """The potential and mass terms. The first node gets w′ = κw, which a power of r obeys."""
+        r2, weights = self.mesh.r[span] ** 2, self.mesh.weights[span]
+        langer = (l + 0.5) ** 2 / 2 + r2 * self.potential[span]
+        diagonal = weights * langer
+        diagonal[0] += np.sqrt(max(langer[0], 0) / 2)
+        return diagonal, weights * r2
+
+    def _iterate(self, l: int, energy: float, span: slice, source: int) -> tuple[float, Array]:
+        """Rayleigh quotient iteration from a point source. NaN where it does not settle."""
+        diagonal, mass = self._diagonal(l, span)
+        w = np.zeros(len(mass))
+        w[np.clip(source - span.start, 0, len(w) - 1)] = 1
+        for repeats in (3, 1, 1, 1, 1):
+            band = self.mesh.kinetic[:, span].copy(order="F")
+            band[2 * DEGREE] += diagonal - energy * mass
+            factors, pivots, singular = lapack.dgbtrf(band, DEGREE, DEGREE, overwrite_ab=True)
+            if singular:
+                break
+            for _ in range(repeats):
+                load = mass * w
+                w = lapack.dgbtrs(factors, DEGREE, DEGREE, load, pivots)[0]
+                norm = (w @ (mass * w)) ** 0.5
+                w /= norm
+            overlap = w @ load
+            energy += overlap / norm
+            if repeats == 1 and abs(overlap) > 1 - 1e-8:
+                return energy, w
+        return np.nan, w
+
+    def _diagonalise(self, l: int, n_r: Array, start: int) -> tuple[Array, Array]:
+        """The sure way. It solves for 1/(E − floor), since E itself spans too many decades."""
+        span = slice(start, -1)
+        diagonal, mass = self._diagonal(l, span)
+        floor = np.min(diagonal / mass)
+        matrix = self.mesh.dense_kinetic()[span, span] + np.diag(diagonal - floor * mass)
+        top = len(mass) - 1
+        inverse, vectors = eigh(
+            np.diag(mass), matrix, subset_by_index=(top - n_r.max(), top), check_finite=False
+        )
+        inverse, vectors = np.maximum(inverse[::-1][n_r], 1e-300), vectors[:, ::-1][:, n_r]
+        w = np.zeros((len(n_r), len(self.mesh.r)))
+        w[:, span] = (vectors / np.sqrt(inverse)).T
+        return floor + 1 / inverse, w
+
+    def errors(self, energy: Array, w: Array, values: Callable[[Array], Array]) -> Array:
+        """Each element's share of each level's relative error.
+
+        It has two parts: the last Legendre terms of w, and the change that a finer quadrature
+        rule makes, which is what shows a kink or a step in V.
+        """
+        mesh, rule = self.mesh, element()
+        local = w[:, mesh.members]
+        tail = (local @ rule.to_legendre[-1]) ** 2 + (local @ rule.to_legendre[-2]) ** 2 / 30
+        r = np.exp(mesh.place(rule.check_nodes))
+        excess = self.potential - energy[:, None]
+        coarse = ((mesh.r**2 * excess)[:, mesh.members] * local**2) @ rule.weights
+        fine = r**2 * (values(r) - energy[:, None, None]) * (local @ rule.to_check.T) ** 2
+        # A wall may cut through the last element of a state that has already died out.
+        change = np.minimum(np.abs(fine @ rule.check_weights - coarse) * mesh.halves,
+                            (local**2).max(axis=2) * DEGREE**2 / mesh.halves)  # fmt: skip
+        kinetic = np.abs(coarse @ mesh.halves)
+        size = np.clip(self.threshold - energy, 1e-4 * kinetic, kinetic)
+        return (tail * DEGREE / mesh.halves + change) / size[:, None]
+
+
+def _nodes(amplitudes: Array) -> Array:
+    """The number of sign changes in each row, leaving out what is too small to have a sign."""
+    rows, columns = np.nonzero(np.abs(amplitudes) > 1e-5)
+    positive = amplitudes[rows, columns] > 0
+    changes = (positive[1:] != positive[:-1]) & (rows[1:] == rows[:-1])
+    return np.bincount(rows[1:][changes], minlength=len(amplitudes))
