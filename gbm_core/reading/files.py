@@ -1,0 +1,32 @@
+"""Bytes from a file, within the size limit."""
+
+import os
+from pathlib import Path
+
+from ..errors import InputError
+
+MAX_BYTES = 5 * 2**20
+
+
+def require_small(size: int, what: str = "The file") -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{what} is larger than 5 MB. Keep only the rows and columns you need.")
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The content of a file of at most 5 MB."""
+    name = repr(os.fspath(path))
+    try:
+        if Path(path).is_dir():
+            raise InputError(f"{name} is a folder. Name a file in it.")
+        with open(path, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"The file {name} does not exist. Check its name and folder.") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"The file {name} cannot be opened ({cause}). Try a copy.") from None
+    require_small(len(data))
+    return data

@@ -1,0 +1,75 @@
+"""What a user may say about a table, and the question put to them where it does not say enough."""
+
+from dataclasses import dataclass
+
+from ..errors import InputError
+
+_VALENCE = (
+    "an atom with a closed core: the lowest free shell of each l (3s, 3p, 3d in Na) is n_r = 0"
+)
+
+#: The values that each convention may take, with a description to show beside each.
+CHOICES = {
+    "labels": {
+        "atomic": "1s, 2p and 3d have n_r = 0, as in hydrogen",
+        "spectroscopic": "1S, 1P and 1D have n_r = 0, as in quarkonium and nuclei",
+        "valence": _VALENCE,
+    },
+    "n_column": {
+        "nodes": "n counts radial nodes, n_r = n",
+        "from-one": "n counts the levels of each l from 1, n_r = n − 1",
+        "principal": "n is the principal quantum number, n_r = n − l − 1",
+        "valence": _VALENCE,
+    },
+    "energy_sign": {
+        "as-given": "the numbers are the energies",
+        "binding": "the numbers are binding energies, E = −B",
+    },
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Statements that override the file. None leaves the matter to the file.
+
+    `energy_unit` says which unit the file's energies are in; it converts nothing. `mass` is text
+    such as "1.5 u". `labels`, `n_column` and `energy_sign` take the values in `CHOICES`.
+    """
+
+    energy_unit: str | None = None
+    mass: str | None = None
+    length_unit: str | None = None
+    labels: str | None = None
+    n_column: str | None = None
+    energy_sign: str | None = None
+
+    def __post_init__(self) -> None:
+        for option, value in vars(self).items():
+            name = option.replace("_", " ")
+            if value is not None and not isinstance(value, str):
+                raise InputError(f"The {name} {value!r} is not text. Put it in quotes.")
+            if value and option in CHOICES and value not in CHOICES[option]:
+                raise InputError(
+                    f"{value[:40]!r} is no choice for the {name}. "
+                    f"Use one of {', '.join(CHOICES[option])}."
+                )
+
+
+class Ambiguous(InputError):
+    """The table can be read in several ways. Set `option` of `ReadOptions` to one of `choices`.
+
+    `question` is the cause alone, for a page that shows the choices as buttons.
+    """
+
+    def __init__(self, question: str, option: str, choices: dict[str, str]) -> None:
+        super().__init__(question, option, choices)
+        self.question, self.option, self.choices = question, option, choices
+
+    def __str__(self) -> str:
+        listed = " or ".join(f"{value} ({meaning})" for value, meaning in self.choices.items())
+        first = next(iter(self.choices))
+        return (
+            f"{self.question} Choose {listed}. Say which with, for example, "
+            f"--{self.option.replace('_', '-')} {first}, or with the line "
+            f'"# {self.option.replace("_", " ")}: {first}" in the file.'
+        )

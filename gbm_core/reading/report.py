@@ -1,0 +1,62 @@
+"""The account of a reading: what was understood, assumed and left out."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..levels import Levels
+
+
+class LeftOut(NamedTuple):
+    """A row that gave no level. Rows are numbered as in an editor or a spreadsheet, from 1."""
+
+    row: int
+    why: str
+
+    def __str__(self) -> str:
+        return f"Row {self.row} was left out: {self.why}."
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The levels of a file. `warnings` are those of the `assumptions` that a user should check."""
+
+    levels: Levels
+    left_out: tuple[LeftOut, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass
+class Report:
+    """Collects the remarks of the steps of one reading."""
+
+    left_out: list[LeftOut] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    _suspect: list[LeftOut] = field(default_factory=list)
+
+    def assume(self, sentence: str, *, check: bool = False) -> None:
+        self.assumptions.append(sentence)
+        if check:
+            self.warnings.append(sentence)
+
+    def leave_out(self, row: int, why: str, *, check: bool = False) -> None:
+        self.left_out.append(LeftOut(row, why))
+        if check:
+            self._suspect.append(self.left_out[-1])
+
+    def on(self, levels: Levels) -> Reading:
+        lost = [str(row) for row in self._suspect[:3]]
+        if len(self._suspect) > 3:
+            lost.append(f"{len(self._suspect) - 3:,} more rows that may hold levels were left out.")
+        return Reading(
+            levels,
+            tuple(sorted(self.left_out)),
+            (*self.assumptions, *lost),
+            (*self.warnings, *lost),
+        )
+
+
+def quoted(text: str) -> str:
+    """A user's text as it appears in a message: short, and on one line."""
+    return repr(text if len(text) <= 40 else text[:39] + "…")
