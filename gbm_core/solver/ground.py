@@ -36,7 +36,7 @@ class GroundState:
         """The radii that hold the central 98% of the probability."""
         reached = np.cumsum(self._shares)
         first, last = np.searchsorted(reached, [1e-7, 1 - 1e-7])
-        r = np.geomspace(self._mesh.r[max(first - 1, 0)], self._mesh.r[last], 600)
+        r = np.geomspace(self._mesh.r[max(first - 1, 0)], self._mesh.r[last], 1500)
         return central_window(r, self.density(r))
 
     @cached_property

@@ -15,6 +15,7 @@ from .survey import R, Survey, X, estimate, sample, tunnelling
 
 _TOLERANCE = 1e-9  # for each element's error estimate
 _NARROWEST = 1e-6  # below this width, rounding costs more than refinement gains
+_TAIL_REACH = 2.2  # the ground state is followed this much further, for its high moments
 _MAX_ELEMENTS = 120
 _MAX_QUANTUM_NUMBER = 60
 
@@ -64,7 +65,7 @@ def solve(potential: Callable[[Array], Array], states: Iterable[State] | None = 
     for _ in range(45):
         if mesh is None:
             k2, decay = tunnelling(survey.effective(l), energy)
-            decay[0, k2[0].argmax() :] /= 2.2  # high moments weigh the ground state's far tail
+            decay[0, k2[0].argmax() :] /= _TAIL_REACH
             mesh = Mesh.around(k2, decay)
         problem = _Problem(mesh, values(mesh.r), survey.threshold)
         found, w = problem.states(n_r, l, energy, single, decay)
@@ -90,7 +91,10 @@ def solve(potential: Callable[[Array], Array], states: Iterable[State] | None = 
             "Smooth the potential there, or rescale r.",
         )
     levels = Levels(zip(n_r[bound], l[bound], found[bound], strict=True)).only(asked)
-    return Spectrum(levels, GroundState(solved, w[0]), accuracy)
+    # Where only other states needed the mesh, the ground state is rounding noise.
+    decay = tunnelling(survey.effective(l[:1]), energy[:1])[1][0]
+    ground = w[0] * (np.interp(solved.r, R, decay) < _TAIL_REACH * DECAY)
+    return Spectrum(levels, GroundState(solved, ground), accuracy)
 
 
 def _no_bound_state() -> ReconstructionError:

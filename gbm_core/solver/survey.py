@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..errors import InputError
 
 STEP = 0.04
-X = np.arange(np.log(1e-9), np.log(1e9), STEP)
+X = np.arange(np.log(1e-11), np.log(1e9), STEP)
 R = np.exp(X)
 _WALL = 1e100  # stands in for an infinite V
 
@@ -48,15 +48,15 @@ class Survey:
         first, last = int(finite.argmax()), len(R) - 1 - int(finite[::-1].argmax())
         if last < len(R) - 1 and _settled(values[first : last + 1]):
             values[last:] = values[last]
-        if 0 < first < last and values[first] > 1e30:
+        if 0 < first < last and (R[first] < 1e-6 or values[first] > 1e30):
             values[:first] = values[first]
-        broken = ~np.isfinite(values)
-        if broken.any() and not (broken[0] and np.isneginf(values[0]) and finite.any()):
+        plunges = np.isneginf(values[0]) and values[first] < -1e30 and finite.any()
+        if not np.isfinite(values).all() and not plunges:
             raise InputError(
-                f"The potential is not a finite number at r = {R[broken.argmax()]:.3g}. "
-                "It must be defined for every r > 0: look for a root, a logarithm or a division."
+                f"The potential is not a finite number at r = {R[np.isfinite(values).argmin()]:.3g}"
+                ". It must be defined for every r > 0: look for a root, a logarithm or a division."
             )
-        if R[0] ** 2 * values[0] <= -0.124:
+        if R[first] ** 2 * values[first] <= -0.124:
             raise InputError(
                 "The particle falls to the centre: near r = 0 the potential attracts as strongly "
                 "as −1/(8r²) or more, so there is no ground state. Weaken or soften the core."
