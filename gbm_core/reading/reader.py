@@ -2,32 +2,36 @@
 
 import os
 
-from ..errors import InputError
 from ..levels import Levels
-from ..units import Units
-from .comments import comment_text
 from .files import read_bytes
+from .layout import find_table
+from .level_columns import LEVEL_TABLE
+from .level_rows import read_table
+from .nist import is_nist, read_nist
 from .options import ReadOptions
-from .report import Reading
+from .report import Reading, Report
+from .statements import Statements
+
+_NO_OPTIONS = ReadOptions()
 
 
-def parse_levels(data: bytes | str, options: ReadOptions = ReadOptions()) -> Reading:  # noqa: B008
-    """Read a clean level file."""
-    text = data if isinstance(data, str) else data.decode("utf-8-sig", "replace")
-    lines = [line for line in text.splitlines() if line.strip()]
-    pairs = [comment_text(line).partition(": ")[::2] for line in lines if line[0] == "#"]
-    said = dict(pairs)
-    try:
-        table = [line.split(",") for line in lines if line[0] != "#"][1:]
-        rows = [[float(cell) if cell else None for cell in row] for row in table]
-        number, unit = (options.mass or said.get("reduced mass", "1 m_e")).split()
-        mass = float(number)
-    except ValueError as error:
-        raise InputError(f"This is not a table of n_r, l, energy: {error}.") from None
-    energy = options.energy_unit or said.get("energy unit", "hartree")
-    units = Units(energy, mass, unit, options.length_unit or said.get("length unit", ""))
-    notes = [text for key, text in pairs if key == "note"]
-    return Reading(Levels(rows, units, said.get("system", ""), notes, said.get("source", "")))
+def parse_levels(data: bytes | str, options: ReadOptions = _NO_OPTIONS) -> Reading:
+    r"""The levels in a text table, an .xlsx workbook or a NIST export, told apart by content.
+
+    >>> reading = parse_levels("state;E (eV)\n1s;−13,6\n2s;−3,4\n2p;−3,4")
+    >>> reading.levels[0, 1], reading.levels.units.energy
+    (-3.4, 'eV')
+
+    Raises `Ambiguous` where an option must settle a convention, and `InputError` for a fault.
+    """
+    report = Report()
+    table = find_table(data, LEVEL_TABLE, report)
+    said = Statements(table, options, report)
+    if table.header and is_nist(table.header):
+        return report.on(read_nist(table, table.header, said, report))
+    rows, units = read_table(table, said, report)
+    system, source = (" ".join(said.texts(key)) for key in ("system", "source"))
+    return report.on(Levels(rows, units, system, said.texts("note"), source))
 
 
 def read_levels(

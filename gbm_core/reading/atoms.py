@@ -1,0 +1,92 @@
+"""Shells and nuclei: what the NIST reader needs to know about atoms."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from scipy import constants
+
+from ..units import MASS_UNITS
+from .labels import LETTERS
+
+Shell = tuple[int, int]
+"""The quantum numbers (n, l)."""
+
+#: Each element in order, with the mass number of its commonest or longest-lived isotope.
+_ISOTOPES = re.findall(
+    r"([A-Za-z]+)(\d+)",
+    """H1 He4 Li7 Be9 B11 C12 N14 O16 F19 Ne20 Na23 Mg24 Al27 Si28 P31 S32 Cl35 Ar40 K39 Ca40 Sc45
+    Ti48 V51 Cr52 Mn55 Fe56 Co59 Ni58 Cu63 Zn64 Ga69 Ge74 As75 Se80 Br79 Kr84 Rb85 Sr88 Y89 Zr90
+    Nb93 Mo98 Tc98 Ru102 Rh103 Pd106 Ag107 Cd114 In115 Sn120 Sb121 Te130 I127 Xe132 Cs133 Ba138
+    La139 Ce140 Pr141 Nd142 Pm145 Sm152 Eu153 Gd158 Tb159 Dy164 Ho165 Er166 Tm169 Yb174 Lu175 Hf180
+    Ta181 W184 Re187 Os192 Ir193 Pt195 Au197 Hg202 Tl205 Pb208 Bi209 Po209 At210 Rn222 Fr223 Ra226
+    Ac227 Th232 Pa231 U238""",
+)
+_MASSES = {symbol: int(number) * MASS_UNITS["u"] for symbol, number in _ISOTOPES} | {
+    symbol: constants.value(f"{nucleus}-electron mass ratio")
+    for symbol, nucleus in [
+        ("H", "proton"),
+        ("D", "deuteron"),
+        ("T", "triton"),
+        ("He", "alpha particle"),
+    ]
+}
+_FILLING = [
+    (int(name[0]), LETTERS.index(name[1]))
+    for name in re.findall("..", "1s2s2p3s3p3d4s4p4d5s5p4f5d6s6p5f6d7s7p")
+]
+
+
+class Configuration(NamedTuple):
+    """One electron in the shell `valence`, outside the closed shells that are listed."""
+
+    core: frozenset[Shell]
+    valence: Shell
+
+
+def one_electron(text: str) -> Configuration | None:
+    """Read "2p6.(1S).3d". None unless one shell holds one electron and the rest are full."""
+    core, singles = set(), []
+    for word in re.sub(r"\([^()]*\)|<[^<>]*>|\[\w*\]|[.?]", " ", text[:200]).split():
+        match = re.fullmatch(rf"(\d{{1,3}})([{LETTERS}])(\d{{0,2}})", word)
+        if not match:
+            return None
+        n, l, electrons = int(match[1]), LETTERS.index(match[2]), int(match[3] or 1)
+        if n <= l or electrons not in (1, 4 * l + 2):
+            return None
+        if electrons == 1:
+            singles.append((n, l))
+        else:
+            core.add((n, l))
+    return Configuration(frozenset(core), singles[0]) if len(singles) == 1 else None
+
+
+def lowest_free_n(ground: Configuration, seen: Iterable[Shell]) -> dict[int, int]:
+    """For each l in `seen`, the first n outside the core, whether or not its level is listed."""
+    # NIST names only the outer shells of the core. Those that fill earlier are full too.
+    listed = [_FILLING.index(shell) + 1 for shell in ground.core if shell in _FILLING]
+    unlisted = _FILLING.index(ground.valence) if ground.valence in _FILLING else 0
+    full = _FILLING[: max(listed, default=unlisted)]
+    first: dict[int, int] = {}
+    for n, l in seen:
+        free = 1 + max((shell[0] for shell in full if shell[1] == l), default=l)
+        first[l] = min(n, first.get(l, free))
+    return first
+
+
+def reduced_mass(element: str) -> float | None:
+    """Of an electron bound to this element, in m_e."""
+    return 1 / (1 + 1 / _MASSES[element]) if element in _MASSES else None
+
+
+def hydrogen_like_element(ionisation: float) -> str | None:
+    """The nucleus that binds a lone 1s electron by this many hartree, by Dirac's formula."""
+
+    def misfit(element: str, charge: int) -> float:
+        dirac = (1 - math.sqrt(1 - (charge * constants.alpha) ** 2)) / constants.alpha**2
+        return abs(ionisation / (dirac * (reduced_mass(element) or 1)) - 1)
+
+    charges = {symbol: z for z, (symbol, _) in enumerate(_ISOTOPES, 1)} | {"D": 1, "T": 1}
+    best = min(charges, key=lambda element: misfit(element, charges[element]))
+    return best if misfit(best, charges[best]) < 5e-3 else None

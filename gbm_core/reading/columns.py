@@ -1,0 +1,112 @@
+"""The meaning of a header: which column holds what, and in which unit."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from .unit_names import is_unit
+
+#: Names for each role, as they look without case, spaces and punctuation. Earlier ones win.
+_NAMES = {
+    "n_r": "nr nradial nrad radialn radial nodes radialnodes radialquantumnumber v ν nu vib",
+    "n": "n principal principalquantumnumber",
+    "l": "l ell lorb orbitall angularmomentum orbitalangularmomentum orbitalquantumnumber",
+    "j": "j",
+    "label": "state label nl nlj orbital orbit shell subshell statelabel name meson particle "
+    "designation assignment",
+    "configuration": "configuration config conf",
+    "term": "term",
+    "g": "g",
+    "suffix": "suffix",
+    "unit": "unit units energyunit energyunits",
+    "energy": "energy e energies energylevel levelenergy eigenvalue eigenenergy energie énergie "
+    "energia energía ε termvalue excitationenergy ex level mass m value",
+    "binding": "bindingenergy binding be eb ebind ebinding separationenergy ionizationenergy "
+    "ionisationenergy blambda bλ b",
+    "uncertainty": "uncertainty uncertainties unc uncert sigma σ error errors err std stdev stddev "
+    "stderr sd standarddeviation standarderror standarduncertainty ± de δe deltae dm δm",
+}
+_ROLES = {
+    name.casefold(): (role, rank)
+    for role, names in _NAMES.items()
+    for rank, name in enumerate(names.split())
+}
+#: Words that describe a value and are not its unit.
+_QUALIFIER = re.compile(
+    r"in|of|the|exp|expt|experiment(al)?|obs(erved)?|meas(ured)?|calc(ulated)?|computed|th"
+    r"|theo(ry|r|retical)?|exact|model|fit(ted)?|total|abs(olute)?|avg|average|mean|stat|pdg|nist"
+    r"|n|l|nr|nl|nrl|vj|1σ|1sigma|optional"
+)
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+VAGUE = 100
+"""Added to the rank of a name that goes on with words which are not a known unit."""
+
+
+class Column(NamedTuple):
+    role: str
+    rank: int
+    position: int
+    name: str
+    unit: str
+
+
+def columns_of(header: list[str]) -> dict[str, list[Column]]:
+    """The columns that could serve in each role, the likeliest first."""
+    found: dict[str, list[Column]] = {}
+    for position, name in enumerate(header):
+        if 0 < len(name) <= 80 and (meaning := _meaning(name)):
+            role, rank, unit = meaning
+            found.setdefault(role, []).append(Column(role, rank, position, name, unit))
+    return {role: sorted(columns) for role, columns in found.items()}
+
+
+def value_columns(columns: dict[str, list[Column]]) -> list[Column]:
+    """The columns of energies or binding energies, the likeliest first."""
+    values = columns.get("energy", []) + columns.get("binding", [])
+    return sorted(values, key=lambda c: (c.rank >= VAGUE, is_generic(c), not c.unit, c.position))
+
+
+def is_generic(column: Column) -> bool:
+    """Whether a name such as "level" or "m" might hold something other than energies."""
+    return _key(re.split(r"[\s(\[/]", column.name)[0]) in ("level", "mass", "m", "value", "b")
+
+
+def _key(text: str) -> str:
+    return re.sub(r"[^\w±]|_", "", text.replace("+/-", "±").replace("+-", "±").casefold())
+
+
+@lru_cache(maxsize=4096)
+def _meaning(name: str) -> tuple[str, int, str] | None:
+    name = unicodedata.normalize("NFKC", name).replace("∆", "Δ")
+    if re.match(r"[-−–]?\s*[\d.]", name):
+        return None
+    units = [text.strip().removeprefix("in ") for text in _BRACKETED.findall(name)]
+    units = [text for text in units if text and not _QUALIFIER.fullmatch(_key(text))]
+    words = re.findall(r"\+/-|[^\s_,/]+|/", _BRACKETED.sub(" ", name))
+    while len(words) > 1 and len(words[0]) > 2 and _QUALIFIER.fullmatch(_key(words[0])):
+        del words[0]
+    for length in range(min(len(words), 4), 0, -1):
+        if meaning := _ROLES.get(_key("".join(words[:length]))):
+            break
+    else:
+        return None
+    role, rank = meaning
+    rest = [word for word in words[length:] if not _QUALIFIER.fullmatch(_key(word))]
+    if role not in ("energy", "binding", "uncertainty"):
+        return None if words[length:] else (role, rank, "")
+    if any("%" in word for word in words):
+        units.append("%")
+    named = [_ROLES.get(_key(word), ("", 0))[0] for word in rest]
+    if role == "uncertainty" or "uncertainty" in named:  # as in "energy error" or "sigma_E"
+        role = "uncertainty"
+        rest = [w for w, kind in zip(rest, named, strict=True) if kind not in (role, "energy")]
+    elif name.startswith(("-", "−", "–", "|")):
+        role = "binding"
+    tail = "".join(rest).lstrip("/")
+    if tail and not is_unit(tail) and words[length - 1] != "/" and "in" not in words:
+        rank += VAGUE
+        tail = "" if units else tail
+    # Of "E (Varshni) (eV)", the unit is the part that is one.
+    units = sorted([tail, *units] if tail else units, key=lambda text: not is_unit(text))
+    return role, rank, units[0] if units else ""

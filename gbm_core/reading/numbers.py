@@ -1,0 +1,116 @@
+"""Numbers as people write them: −1,5, 1.0D-3, 9460.40(10), 2.1 ± 0.3 eV, 1 234.5."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..errors import InputError
+from .report import Report, quoted
+
+_PLAIN = str.maketrans(
+    {**dict.fromkeys("−–—‐‑‒﹣－", "-"), **dict.fromkeys("\xa0\u2009\u202f", " "), "’": "'"}
+)
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_DIGITS = r"[.,]?\d(?:\d|[.,' ](?=\d))*+\.?"
+_NUMBER = re.compile(
+    rf"""(?P<sign>[-+]?)\ ?(?P<digits>{_DIGITS})
+    (?:\ ?\((?P<last>{_DIGITS})\))?
+    (?:(?:[eEdD]|\ ?[×x*·]\ ?10(?:\^|\*\*|(?=[⁰¹²³⁴-⁻])))(?P<power>[-+⁻⁺]?[0-9⁰¹²³⁴-⁹]{{1,4}}))?
+    (?:\ *+(?:±|\+/?-)\ *+(?P<spread>{_DIGITS}(?:[eEdD][-+]?\d{{1,4}})?))?
+    \ *+(?P<unit>(?:[^\W\d_]|(?<=\ )1/).*)?""",
+    re.VERBOSE,
+)
+_NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)", re.IGNORECASE)
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_SPELLINGS = {
+    mark: re.compile(
+        rf"(\d*|[1-9]\d{{0,2}}(?:\d?(?:[' ]\d{{3}})+|(?:[{other}]\d{{2,3}})*[{other}]\d{{3}}))"
+        rf"(?:[{mark}](\d*|(?:\d{{3}} )+\d{{1,4}}))?"
+    )
+    for mark, other in (".,", ",.")
+}
+_MISSING = {"", "-", "--", "---", "...", "…", "?", "n/a", "na", "n.a.", "#n/a", "none", "null"}
+
+
+class Quantity(NamedTuple):
+    value: float
+    uncertainty: float | None = None
+    unit: str = ""
+
+
+def is_missing(cell: str) -> bool:
+    return cell.translate(_PLAIN).lower() in _MISSING
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is meant as a number, though perhaps not a finite one."""
+    return bool(_match(cell) or _NOT_FINITE.fullmatch(cell.translate(_PLAIN)))
+
+
+def decimal_mark(cells: Iterable[str], delimiter: str, report: Report) -> str:
+    """The decimal mark of a table, from those of its numbers that can be read in one way only.
+
+    It is empty where nothing tells whether 1,234 is about one or about a thousand.
+    """
+    shown, doubtful, grouped = set(), {}, False
+    for match in filter(None, map(_match, cells)):
+        digits = match["digits"]
+        if _EITHER_WAY.fullmatch(digits) and not match["power"]:
+            doubtful[digits[-4]] = digits
+        elif len(marks := [mark for mark in ".," if _SPELLINGS[mark].fullmatch(digits)]) == 1:
+            shown.add(marks[0])
+            grouped |= ("," if marks == ["."] else ".") in digits
+    used = shown | set(doubtful)
+    if len(used) == 2:
+        return shown.pop() if grouped and len(shown) == 1 else ""
+    if used == {","} and not shown:
+        if delimiter == ",":
+            return ""
+        report.assume(
+            f"The comma in {doubtful[',']} was read as a decimal mark. If it separates thousands, "
+            "remove it.",
+            check=delimiter != ";",
+        )
+    return used.pop() if used else "."
+
+
+def quantity(cell: str, what: str, mark: str) -> Quantity:
+    """The number in a cell. `what` opens the message if there is none: "Row 3: the energy"."""
+    match = _match(cell)
+    if not match:
+        kind = "finite" if is_number(cell) else "a number"
+        raise InputError(f"{what} {quoted(cell)} is not {kind}. Correct it, or remove it.")
+    if not mark and not match["power"] and _EITHER_WAY.fullmatch(match["digits"]):
+        raise InputError(
+            f"{what} {quoted(cell)} has a mark that may separate decimals or thousands. "
+            "Write every number with a decimal point and no other mark."
+        )
+    try:
+        whole, fraction = _parts(match["digits"], mark)
+        power = int((match["power"] or "0").translate(_RAISED))
+        value = float(f"{match['sign']}{whole}.{fraction}e{power}")
+        uncertainty = None
+        if match["spread"]:
+            uncertainty = quantity(match["spread"], what, mark).value
+        elif last := match["last"]:
+            places = len(fraction) if last.isdigit() else 0
+            uncertainty = float(f"{'.'.join(_parts(last, mark))}e{power - places}")
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{what} {quoted(cell)} is not a number. Check its marks.") from None
+    if not all(abs(number) < 1e100 for number in (value, uncertainty or 0)):
+        raise InputError(f"{what} {quoted(cell)} is too large. Correct it, or use a larger unit.")
+    return Quantity(value, uncertainty, match["unit"] or "")
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    return _NUMBER.fullmatch(cell.translate(_PLAIN)) if len(cell) < 400 else None
+
+
+def _parts(digits: str, mark: str) -> tuple[str, str]:
+    """The digits before and after the decimal mark, which is `mark` if that is possible."""
+    for spelling in (mark or ".", ".", ","):
+        if match := _SPELLINGS[spelling].fullmatch(digits):
+            return re.sub(r"\D", "", match[1]) or "0", (match[2] or "").replace(" ", "")
+    raise ValueError(digits)

@@ -1,0 +1,164 @@
+"""What comments and title rows say about a table: its units, conventions and origin."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+
+from ..errors import InputError
+from ..units import Units
+from .cells import Line
+from .layout import Table
+from .options import CHOICES, ReadOptions
+from .report import Report, quoted
+from .unit_names import is_unit, parse_mass, unit_named
+
+_KEYS = {
+    "energy_unit": r"energy[ _-]?units?|units?[ ]of[ ]energy|units?",
+    "length_unit": r"length[ _-]?units?|units?[ ]of[ ]length",
+    "mass": r"reduced[ _-]?mass|mass|mu|[μµ]",
+    "labels": r"labels",
+    "n_column": r"n[ _-]column",
+    "energy_sign": r"energy[ _-]sign",
+    "system": r"system",
+    "note": r"notes?",
+    "source": r"source",
+}
+_STATEMENT = re.compile(
+    "(?:" + "|".join(f"(?P<{key}>{names})" for key, names in _KEYS.items()) + r")\b"
+    r"(?: ?[(\[](?P<unit>[^()\[\]]{1,20})[)\]])? ?(?P<sign>[:=,;]?) ?(?P<text>.*)",
+    re.IGNORECASE,
+)
+_TEXTS = ("system", "note", "source")
+_MENTION = re.compile(r"(?:\bin |[(\[])([^\s,;()\[\]]{2,20})")
+
+
+class Statements:
+    """The `key: value` lines of a file, and the options that override them."""
+
+    def __init__(self, table: Table, options: ReadOptions, report: Report) -> None:
+        self.options, self.report = options, report
+        self.said: dict[str, list[Line]] = defaultdict(list)
+        self.prose: list[Line] = []
+        titles = {line.number for line in table.titles}
+        for line in sorted(table.comments + table.titles):
+            if not self._take(line):
+                self.prose.append(line)
+                if line.number in titles:
+                    report.leave_out(line.number, "it stands above the table")
+
+    def _take(self, line: Line) -> bool:
+        match = _STATEMENT.fullmatch(line.text)
+        if not match or not match["text"]:
+            return False
+        key, text = next(key for key in _KEYS if match[key]), match["text"]
+        if key not in _TEXTS:  # the value may have its own cell, and its unit another
+            text = re.sub(r";|,(?!\d)", " ", text.lstrip(",;")).replace('"', "").strip()
+            text = f"{text} {match['unit'] or ''}".strip()
+        # Without a colon, or with a short key, the line may be prose that starts with that word.
+        if match["sign"] not in (":", "=") or match[key].lower() in ("units", "mass", "labels"):
+            plausible = {
+                "energy_unit": is_unit(text) or bool(match["sign"] and " " not in text),
+                "length_unit": is_unit(text, "length"),
+                "mass": text[:1].isdigit(),
+            }
+            if not plausible.get(key, text.lower() in CHOICES.get(key, ())):
+                return False
+        self.said[key].append(Line(line.number, text))
+        return True
+
+    def texts(self, key: str) -> list[str]:
+        return [line.text for line in self.said[key]]
+
+    def choice(self, option: str) -> str | None:
+        """The convention that the options or the file ask for, if any."""
+        if chosen := getattr(self.options, option):
+            return str(chosen)
+        name = option.replace("_", " ")
+        for number, text in self.said[option]:
+            if text.lower() not in CHOICES[option]:
+                raise InputError(
+                    f"Row {number}: {quoted(text)} is no choice for the {name}. "
+                    f"Use one of {', '.join(CHOICES[option])}."
+                )
+        return _agreed(name, (Line(n, text.lower()) for n, text in self.said[option]))
+
+    def stated_unit(self, kind: str, in_table: Iterable[Line] = ()) -> str | None:
+        """The unit of energy or length on which the comments and the table agree."""
+        said = [*self.said[f"{kind}_unit"], *in_table]
+        exact = [line for line in said if line.text in ("meV", "MeV")]
+        named = (
+            Line(number, unit_named(text, kind, f"Row {number}: "))
+            for number, text in said
+            if not (exact and text.lower() == "mev" and text not in ("meV", "MeV"))
+        )
+        return _agreed(f"{kind} unit", named)
+
+    def energy_unit(self, in_table: list[Line]) -> str:
+        """The unit of the table's energies; `in_table` is what its header and cells say."""
+        if self.options.energy_unit:
+            unit = unit_named(self.options.energy_unit, "energy")
+            with suppress(InputError):  # the option is the way out of an unclear unit
+                if (stated := self.stated_unit("energy", in_table)) not in (None, unit):
+                    self.report.assume(
+                        f"The file says {stated}, but its numbers were taken to be in {unit}, as "
+                        "asked. They were not converted.",
+                        check=True,
+                    )
+            return unit
+        if stated := self.stated_unit("energy", in_table):
+            return stated
+        mentions = [
+            Line(number, word.rstrip(".:"))
+            for number, text in self.prose
+            for word in _MENTION.findall(text)
+            if is_unit(word.rstrip(".:"))
+        ]
+        if mentioned := self.stated_unit("energy", mentions):
+            self.report.assume(
+                f"The unit {mentioned} was taken from the text of row {mentions[0].number}.",
+                check=True,
+            )
+            return mentioned
+        self.report.assume("No energy unit is stated, so hartree was assumed.", check=True)
+        return "hartree"
+
+    def mass(self) -> tuple[float, str] | None:
+        if self.options.mass:
+            return parse_mass(self.options.mass)
+        masses = {number: parse_mass(text, f"Row {number}: ") for number, text in self.said["mass"]}
+        _agreed("reduced mass", (Line(n, f"{m} {unit}") for n, (m, unit) in masses.items()))
+        return next(iter(masses.values()), None)
+
+    def units(self, energy: str, known_mass: float | None = None) -> Units:
+        """All the units. `known_mass`, in m_e, serves where no mass is stated."""
+        atomic = energy in ("hartree", "rydberg")
+        mass = self.mass()
+        if mass is None and known_mass is None:
+            self.report.assume(
+                "No reduced mass is stated, so 1 m_e was assumed. Every radius scales as one over "
+                'the square root of the mass: unless this is an electron, give it, as in "1.5 u".',
+                check=not atomic,
+            )
+        elif mass and not mass[1]:
+            self.report.assume(
+                "The reduced mass has no unit, so m_e was assumed.", check=not atomic
+            )
+        number, unit = mass or (known_mass or 1.0, "")
+        if self.options.length_unit:
+            length: str | None = unit_named(self.options.length_unit, "length")
+        else:
+            length = self.stated_unit("length")
+        return Units(energy, number, unit or "m_e", length or "")
+
+
+def _agreed(name: str, lines: Iterable[Line]) -> str | None:
+    first = None
+    for line in lines:
+        first = first or line
+        if line.text != first.text:
+            raise InputError(
+                f"Row {first.number} gives the {name} as {first.text}, but row {line.number} as "
+                f"{line.text}. Keep to one of them."
+            )
+    return first.text if first else None

@@ -1,0 +1,86 @@
+"""The ways in which people spell units."""
+
+import re
+import unicodedata
+
+from ..errors import InputError
+from .numbers import is_number, quantity
+from .options import Ambiguous
+from .report import quoted
+
+_ATOMIC = "au atomic atomicunit atomicunits"
+_SPELLINGS = {
+    "energy": {
+        "hartree": f"hartree hartrees ha eh {_ATOMIC}",
+        "rydberg": "rydberg rydbergs ry ryd",
+        "eV": "ev electronvolt electronvolts",
+        "meV": "",
+        "keV": "kev",
+        "MeV": "",
+        "GeV": "gev",
+        "cm^-1": "cm-1 cm1 1/cm /cm invcm cminv percm wavenumber wavenumbers kayser",
+        "K": "k kelvin",
+    },
+    "mass": {
+        "m_e": f"me m0 electronmass electronmasses {_ATOMIC}",
+        "u": "u amu da dalton daltons",
+        "MeV": "mev",
+        "GeV": "gev",
+    },
+    "length": {
+        "bohr": f"bohr bohrs a0 ab {_ATOMIC}",
+        "angstrom": "angstrom angstroms ångström ångstrom angström ang å a",
+        "fm": "fm fermi femtometre femtometer",
+    },
+}
+_UNITS = {
+    kind: {spelling: unit for unit, spellings in units.items() for spelling in spellings.split()}
+    for kind, units in _SPELLINGS.items()
+}
+
+
+def _compact(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text[:100]).replace("−", "-").replace("–", "-")
+    return re.sub(r"[\s_.^*{}$()\[\]]", "", text).removesuffix("/c2").removesuffix("/C2")
+
+
+def is_unit(text: str, kind: str = "energy") -> bool:
+    word = _compact(text).lower()
+    return word in _UNITS[kind] or (kind == "energy" and word == "mev")
+
+
+def unit_named(text: str, kind: str, where: str = "") -> str:
+    """The package's name for a unit of energy, mass or length. `where` opens any message.
+
+    Letter case is free, except that it alone tells meV from MeV.
+    """
+    word = _compact(text)
+    if kind == "energy" and word.lower() == "mev":
+        if word in ("meV", "MeV"):
+            return word
+        raise Ambiguous(
+            f"{where}{quoted(text)} could be meV or MeV, which differ by a factor of 10⁹.",
+            "energy_unit",
+            {"MeV": "a million electronvolts", "meV": "a thousandth of an electronvolt"},
+        )
+    if word == "meV" or word.lower() not in _UNITS[kind]:
+        raise InputError(
+            f"{where}{'the' if where else 'The'} {kind} unit {quoted(text)} is unknown. "
+            f"Use one of {', '.join(_SPELLINGS[kind])}."
+        )
+    return _UNITS[kind][word.lower()]
+
+
+def parse_mass(text: str, where: str = "") -> tuple[float, str]:
+    """The number and the unit of a mass such as "1.5 u". The unit is empty if none is given."""
+    what = f"{where}{'the' if where else 'The'} reduced mass"
+    text = " ".join(text.split())
+    if not is_number(text):
+        raise InputError(f'{what} {quoted(text)} is not a number and a unit. Write it as "1.5 u".')
+    mass = quantity(text, what, "" if "," in text else ".")
+    if not 1e-30 < mass.value < 1e30:
+        raise InputError(
+            f"{what} is {quoted(text)}, but it must be a positive number between 1e-30 and 1e30. "
+            'Give it as, for example, "1.5 u".'
+        )
+    return mass.value, unit_named(mass.unit, "mass", where) if mass.unit else ""
