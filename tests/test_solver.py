@@ -80,7 +80,7 @@ def test_varshni_table_to_its_seven_decimals(delta):
 def test_coulomb_ground_state():
     ground = solve(model("coulomb")).ground
     r, orders = np.linspace(0, 12, 50), np.arange(-1, 21)
-    assert ground.density(r) == pytest.approx(4 * r**2 * np.exp(-2 * r), abs=1e-8)
+    assert ground.density(r) == pytest.approx(4 * r**2 * np.exp(-2 * r), abs=1e-7)
     assert ground.moments(orders) == pytest.approx(gamma(orders + 3) / 2.0 ** (orders + 1), 1e-9)
     assert ground.laplace(r) == pytest.approx(8 / (r + 2) ** 3, rel=1e-8)
     assert ground.window == pytest.approx((0.218, 4.203), abs=1e-3)

@@ -1,0 +1,72 @@
+"""Step 6. L(q) → the density χ²(r) and its first two derivatives."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from .arrays import Array
+from .bromwich import SCHEMES
+from .pade import Approximant
+from .residues import residues
+
+Profile = Callable[[Array], Array]
+"""Radii, in units of the rms radius → three rows: χ², its slope and its curvature."""
+
+INVERSIONS = {
+    "residues": "residues",
+    "de-hoog": "de Hoog–Knight–Stokes",
+    "euler": "Abate–Whitt (Euler)",
+    "talbot": "Abate–Whitt (Talbot)",
+}
+FALLBACK = "talbot"
+_MAX_CANCELLATION = 1e7  # residues then keep fewer digits than a numerical inversion
+
+
+@dataclass(frozen=True)
+class Inverse:
+    """The inverse transform of a weighted sum of approximants, with the route that each took."""
+
+    parts: tuple[tuple[float, Profile], ...]
+    routes: tuple[str, ...]
+
+    def __call__(self, r: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.sum([weight * profile(r) for weight, profile in self.parts], axis=0)
+
+
+def invert(terms: Sequence[tuple[float, Approximant]], method: str = "residues") -> Inverse:
+    """Invert each approximant; ill-conditioned residues fall back to a numerical scheme."""
+    parts: list[tuple[float, Profile]] = []
+    routes = []
+    for weight, approximant in terms:
+        exact = residues(approximant) if method == "residues" else None
+        if exact and exact.cancellation < _MAX_CANCELLATION:
+            parts.append((weight, exact))
+            routes.append(method)
+        else:
+            routes.append(FALLBACK if exact else method)
+            parts.append((weight, partial(_numerically, routes[-1], approximant)))
+    return Inverse(tuple(parts), tuple(routes))
+
+
+def _numerically(scheme: str, approximant: Approximant, r: Array) -> Array:
+    """The k-th derivative is the inverse of the proper part of qᵏ L(q).
+
+    The schemes need every pole on the left, so an unfiltered approximant is shifted there first.
+    """
+    poles, denominator = approximant.poles, approximant.denominator
+    shift = poles.real.max() + 1 if poles.real.max() >= 0 else 0.0
+    reach = np.abs(poles.imag).max()
+    rows, numerator = [], approximant.numerator
+    for _ in range(3):
+        proper = Approximant(numerator, denominator, poles)
+        rows.append(SCHEMES[scheme](partial(_shifted, proper, shift), r, reach))
+        numerator = polynomial.polydiv(polynomial.polymulx(numerator), denominator)[1]
+    return np.array(rows) * np.exp(shift * r)
+
+
+def _shifted(transform: Approximant, shift: float, q: Array) -> Array:
+    return transform(q + shift)

@@ -1,0 +1,157 @@
+"""The paper's whole way from levels to V(r)."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array
+from .errors import InputError, ReconstructionError
+from .inversion import Inverse, Profile, invert
+from .ladder import Ladder, climb
+from .levels import Levels
+from .origin import origin, regularise
+from .recovery import Recovered
+from .selection import PadeTable, pade_table, require_survivor
+from .settings import Settings
+from .verdict import Verdict, judge
+from .window import central_window
+
+_GRID = 8 * np.linspace(0, 1, 321) ** 2
+_USUAL_WINDOW = (0.15, 2.4)  # stands in where an unfiltered density has no window of its own
+
+
+def reconstruct(levels: Levels, settings: Settings | None = None) -> "Reconstruction":
+    """Levels → V(r), with every stage on the way.
+
+    >>> hydrogen = Levels({(n, l): -0.5 / (n + l + 1) ** 2 for n in range(4) for l in range(4)})
+    >>> result = reconstruct(hydrogen)
+    >>> result.table.label, round(float(result.curves.potential(2.0)), 9)
+    ('P(0,3)', -0.5)
+
+    A stage that fails leaves its error in `failure` and the earlier stages in place. Asking for
+    anything after it raises that error:
+
+    >>> reconstruct(hydrogen.without([(0, 1)])).potential  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    gbm_core.errors.ReconstructionError: The ladder stage failed. The first rung needs ...
+    """
+    if not isinstance(levels, Levels):
+        raise InputError("Pass the levels as Levels({(n_r, l): energy}) or read_levels(path).")
+    result = Reconstruction(levels, settings or Settings())
+    try:
+        ladder = climb(levels, result.settings.depth, result.settings.correction)
+    except ReconstructionError as failure:
+        return replace(result, failure=failure)
+    return from_ladder(result, ladder)
+
+
+def from_ladder(result: "Reconstruction", ladder: Ladder) -> "Reconstruction":
+    """The stages after the ladder."""
+    result, settings = replace(result, _ladder=ladder), result.settings
+    try:
+        result = replace(result, _table=pade_table(ladder, settings))
+        require_survivor(result.table, settings)
+    except ReconstructionError as failure:
+        return replace(result, failure=failure)
+    inverse = invert([(t.weight, t.approximant) for t in result.table.terms], settings.inversion)
+    return replace(result, _inverse=inverse, _curves=recover(inverse, result))
+
+
+def recover(profile: Profile, result: "Reconstruction") -> Recovered:
+    """The window, χ and V(r) of a density."""
+    terms, ladder = result.table.terms, result.ladder
+    unstable = any(term.candidate.fault == "pole" for term in terms)
+    low, high = _USUAL_WINDOW if unstable else central_window(_GRID, profile(_GRID)[0])
+    if not 0 < low < high:
+        low, high = _USUAL_WINDOW
+    if result.settings.regular_origin:
+        profile = regularise(profile, low, origin(terms))
+    window = (low * ladder.rms_radius, high * ladder.rms_radius)
+    return Recovered(profile, result.settings.derivative, ladder, window)
+
+
+@dataclass(frozen=True, repr=False)
+class Reconstruction:
+    """Every stage of one run, in the units of its levels."""
+
+    levels: Levels
+    settings: Settings
+    failure: ReconstructionError | None = None
+    _ladder: Ladder | None = None
+    _table: PadeTable | None = None
+    _inverse: Inverse | None = None
+    _curves: Recovered | None = None
+
+    def reached(self, stage: str) -> bool:
+        """Whether "ladder", "table" or "curves" is there to be asked for."""
+        return getattr(self, f"_{stage}") is not None
+
+    @property
+    def ladder(self) -> Ladder:
+        return self._ladder or self._missing()
+
+    @property
+    def table(self) -> PadeTable:
+        return self._table or self._missing()
+
+    @property
+    def inverse(self) -> Inverse:
+        return self._inverse or self._missing()
+
+    @property
+    def curves(self) -> Recovered:
+        """The density, χ, R and V as functions of r."""
+        return self._curves or self._missing()
+
+    @property
+    def r(self) -> Array:
+        return self.curves.r
+
+    @property
+    def potential(self) -> Array:
+        """V on `r`."""
+        return self.curves.potential(self.r)
+
+    @property
+    def density(self) -> Array:
+        """χ² on `r`."""
+        return self.curves.density(self.r)
+
+    @property
+    def window(self) -> tuple[float, float]:
+        """The radii that hold the central 98% of the recovered density."""
+        return self.curves.window
+
+    @property
+    def rms_radius(self) -> float:
+        return self.ladder.rms_radius
+
+    def laplace(self, q: ArrayLike) -> Array:
+        """The chosen continuation of L(q)."""
+        terms, points = self.table.terms or self._missing(), np.asarray(q) * self.rms_radius
+        return np.sum([term.weight * term.approximant(points) for term in terms], axis=0)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """Whether to trust the result, judged from the levels alone."""
+        if self.failure:
+            return Verdict((str(self.failure),))
+        return judge(self.levels, self.ladder, self.table, self.inverse)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Empty for a trustworthy result; otherwise the verdict's reasons, and then its notes."""
+        verdict = self.verdict
+        return () if verdict.trustworthy else verdict.reasons + verdict.notes
+
+    def __repr__(self) -> str:
+        if self.failure:
+            return f"<Reconstruction: {self.failure}>"
+        used = len(self.ladder.states)
+        return f"<Reconstruction: {used} levels → {self.table.label}, {self.verdict}>"
+
+    def _missing(self) -> NoReturn:
+        raise self.failure or InputError("This result is empty. Make one with reconstruct(levels).")

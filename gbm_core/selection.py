@@ -1,0 +1,132 @@
+"""Step 5. The table → one L(q): choose the closure, filter the candidates, and weigh the rest."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+from .candidates import TABLE, Candidate, candidates
+from .closures import CLOSURES, Completion
+from .errors import ReconstructionError
+from .ladder import Ladder
+from .pade import Approximant, Orders
+
+if TYPE_CHECKING:
+    from .settings import Settings
+
+
+class Average(NamedTuple):
+    title: str
+    weights: Callable[[Array], Array]  # from the candidates' doubts, lowest first
+
+
+AVERAGES = {
+    "best": Average("best evidence only", lambda doubt: np.arange(len(doubt)) == 0),
+    "weighted": Average("weighted by evidence", lambda doubt: (doubt[0] / doubt) ** 2),
+    "plain": Average("plain mean (paper)", np.ones_like),
+}
+
+
+class Term(NamedTuple):
+    """A candidate's share of the chosen L(q)."""
+
+    weight: float
+    candidate: Candidate
+    approximant: Approximant
+
+
+@dataclass(frozen=True)
+class PadeTable:
+    """Every candidate under one closure, and the `terms` chosen from them, heaviest first.
+
+    Approximants take q in units of 1 / rms radius.
+    """
+
+    closure: str
+    completion: Completion
+    candidates: tuple[Candidate, ...]
+    terms: tuple[Term, ...]
+
+    def __getitem__(self, orders: Orders) -> Candidate:
+        return {candidate.orders: candidate for candidate in self.candidates}[orders]
+
+    @property
+    def doubt(self) -> float:
+        return sum(t.weight * t.candidate.doubt for t in self.terms) if self.terms else np.inf
+
+    @property
+    def label(self) -> str:
+        """What was chosen, such as "P(0,3)"; it gives the orders achieved."""
+        if len(self.terms) == 1:
+            return "P({},{})".format(*self.terms[0].approximant.orders)
+        return f"mean of {len(self.terms)} approximants" if self.terms else "no approximant"
+
+
+def pade_table(ladder: Ladder, settings: "Settings") -> PadeTable:
+    """The table of the closure asked for; for "auto", of the one with least doubt × (N + D)."""
+    if ladder.depth == 1 < len(ladder.rungs):
+        raise ReconstructionError(
+            "moments",
+            ladder.obstacle,
+            "Check E(0,2) and E(2,0). For a stiff molecule f(l) itself is wrong: use the "
+            "spectral fit, which needs no moments.",
+        )
+    names = list(CLOSURES) if settings.closure == "auto" else [settings.closure]
+    tables, errors = [], []
+    for name in names:
+        try:
+            tables.append(_table(ladder, name, settings))
+        except ReconstructionError as error:
+            errors.append(error)
+    if not tables:
+        raise errors[0]
+    chosen = [table for table in tables if table.terms]
+    if chosen:
+        # Higher orders can follow the ladder more closely without being any truer.
+        return min(chosen, key=lambda t: _rounded(t.doubt * sum(t.terms[0].approximant.orders)))
+    return max(tables, key=lambda table: table[settings.pade or TABLE[0]].invertible)
+
+
+def _rounded(doubt: float) -> float:
+    """Doubts that agree to four digits tie, so that rounding never decides."""
+    return float(f"{doubt:.3e}")
+
+
+def _table(ladder: Ladder, closure: str, settings: "Settings") -> PadeTable:
+    orders = list(dict.fromkeys([*TABLE, settings.pade or TABLE[0]]))
+    completion = CLOSURES[closure].complete(ladder, orders)
+    cells = candidates(ladder, completion, orders)
+    admitted: dict[Orders, tuple[Candidate, Approximant]] = {}
+    for cell in sorted(cells, key=lambda cell: (_rounded(cell.doubt), sum(cell.orders))):
+        passes = not cell.fault if settings.pole_filter else cell.invertible
+        if cell.approximant and passes and settings.pade in (None, cell.orders):
+            admitted.setdefault(cell.approximant.orders, (cell, cell.approximant))
+    terms = []
+    if admitted:
+        doubts = np.minimum([cell.doubt for cell, _ in admitted.values()], 1e100)
+        weights = AVERAGES[settings.averaging].weights(doubts)
+        weights = weights * (weights > 1e-6)
+        pairs = zip(weights / weights.sum(), admitted.values(), strict=True)
+        terms = [Term(float(weight), *chosen) for weight, chosen in pairs if weight]
+    return PadeTable(closure, completion, tuple(cells), tuple(terms))
+
+
+def require_survivor(table: PadeTable, settings: "Settings") -> None:
+    """Say why nothing was chosen, if nothing was."""
+    if table.terms:
+        return
+    if settings.pade is None:
+        raise ReconstructionError(
+            "Padé",
+            f"Every candidate of the {CLOSURES[table.closure].title} closure was rejected.",
+            "Try another closure or fewer rungs, or switch the filter off to see what goes wrong.",
+        )
+    cell = table[settings.pade]
+    raise ReconstructionError(
+        "Padé",
+        "P({},{}) was rejected: ".format(*cell.orders) + f"{cell.reason}.",
+        "Choose other orders or automatic ones"
+        + (", or switch the filter off to see it." if cell.invertible else ", or another closure."),
+    )
