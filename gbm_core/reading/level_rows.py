@@ -116,6 +116,7 @@ def _level_rows(table: Table, plan: Plan, unit_row: Row | None, report: Report) 
         if header:
             _check_width(row, header, plan, table, report)
         if is_missing(energy):
+            _state(row, plan)  # a row with the wrong delimiter is a fault, not a gap
             report.leave_out(row.number, "it has no energy", check=True)
         else:
             require_few(count := count + 1, row.number)
@@ -127,7 +128,8 @@ def _is_meant_as_level(row: Row, state: list[str], energy: str) -> bool:
         return True
     if is_number(energy) and (not any(state) or any(map(is_number, state))):
         return True
-    return not any(letter.isalpha() for cell in row.cells for letter in cell)
+    text = "".join(row.cells)
+    return any(map(str.isdigit, text)) and not any(map(str.isalpha, text))
 
 
 def _check_width(row: Row, header: list[str], plan: Plan, table: Table, report: Report) -> None:

@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..units import Units
 from .cells import Line
 from .layout import Table
+from .numbers import is_number
 from .options import CHOICES, ReadOptions
 from .report import Report, quoted
 from .unit_names import is_unit, parse_mass, unit_named
@@ -30,7 +31,7 @@ _STATEMENT = re.compile(
     re.IGNORECASE,
 )
 _TEXTS = ("system", "note", "source")
-_MENTION = re.compile(r"(?:\bin |[(\[])([^\s,;()\[\]]{2,20})")
+_MENTION = re.compile(r"(?:\bin |[(\[])([^\s,;()\[\]]{1,20})")
 
 
 class Statements:
@@ -60,7 +61,7 @@ class Statements:
             plausible = {
                 "energy_unit": is_unit(text) or bool(match["sign"] and " " not in text),
                 "length_unit": is_unit(text, "length"),
-                "mass": text[:1].isdigit(),
+                "mass": is_number(text),
             }
             if not plausible.get(key, text.lower() in CHOICES.get(key, ())):
                 return False
@@ -94,6 +95,19 @@ class Statements:
         )
         return _agreed(f"{kind} unit", named)
 
+    def mentioned_unit(self, kind: str) -> str | None:
+        """The unit in a title or comment such as "Energies in MeV"."""
+        mentions = [
+            Line(number, word.rstrip(".:"))
+            for number, text in self.prose
+            for word in _MENTION.findall(text)
+            if is_unit(word.rstrip(".:"), kind) and word.rstrip(".:") not in ("a", "K", "k")
+        ]
+        if unit := self.stated_unit(kind, mentions):
+            row = mentions[0].number
+            self.report.assume(f"The unit {unit} was taken from the text of row {row}.", check=True)
+        return unit
+
     def energy_unit(self, in_table: list[Line]) -> str:
         """The unit of the table's energies; `in_table` is what its header and cells say."""
         if self.options.energy_unit:
@@ -108,17 +122,7 @@ class Statements:
             return unit
         if stated := self.stated_unit("energy", in_table):
             return stated
-        mentions = [
-            Line(number, word.rstrip(".:"))
-            for number, text in self.prose
-            for word in _MENTION.findall(text)
-            if is_unit(word.rstrip(".:"))
-        ]
-        if mentioned := self.stated_unit("energy", mentions):
-            self.report.assume(
-                f"The unit {mentioned} was taken from the text of row {mentions[0].number}.",
-                check=True,
-            )
+        if mentioned := self.mentioned_unit("energy"):
             return mentioned
         self.report.assume("No energy unit is stated, so hartree was assumed.", check=True)
         return "hartree"
