@@ -1,0 +1,62 @@
+"""Fixtures of the browser tests. With GBM_REQUIRE_BROWSER=1, any skipped test fails the run."""
+
+import os
+import sys
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+import harness
+
+
+def pytest_sessionfinish(session):
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("GBM_REQUIRE_BROWSER") == "1" and reporter.stats.get("skipped"):
+        reporter.write_line("\nGBM_REQUIRE_BROWSER=1 allows no skipped test.", red=True)
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+# Not for the whole session: Playwright holds the thread's event loop, which other tests need.
+@pytest.fixture(scope="module")
+def browser():
+    if not harness.find_chromium():
+        pytest.skip(harness.NO_CHROMIUM)
+    with harness.chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser):
+    with harness.offline_page(browser) as page:
+        yield page
+
+
+@pytest.fixture(scope="session")
+def dashboard_server():
+    with harness.dashboard("--spare", "1") as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def dashboard_url(dashboard_server):
+    return dashboard_server.url
+
+
+@pytest.fixture(scope="session")
+def lab_folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("lab")
+
+
+@pytest.fixture(scope="session")
+def lab_url(lab_folder):
+    with harness.lab(lab_folder) as server:
+        yield server.url
+
+
+@pytest.fixture
+def run_in_lab(page, lab_url):
+    """``run_in_lab("explorer.ipynb")`` opens that notebook in `page` and runs all its cells."""
+    return partial(harness.run_in_lab, page, lab_url)

@@ -1,0 +1,180 @@
+"""Real servers and a real browser, for the tests and the benchmarks."""
+
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlsplit, urlunsplit
+
+import nbformat
+import psutil
+
+COMMAND = str(Path(sysconfig.get_path("scripts"), "gbm-explorer"))
+NO_CHROMIUM = (
+    "No Chromium on PATH. Install one (Debian: apt-get install chromium; macOS: brew install "
+    "--cask chromium), or set GBM_CHROMIUM to the path of Chromium or Chrome."
+)
+
+
+@dataclass
+class Server:
+    url: str
+    process: subprocess.Popen
+    log_file: Path
+
+    @property
+    def log(self):
+        """All that it has printed. The dashboard's includes every traceback of its pages."""
+        return self.log_file.read_text(errors="replace")
+
+    def kernels(self):
+        """The processes of its kernels, spare ones included."""
+        found = []
+        for child in psutil.Process(self.process.pid).children():
+            with suppress(psutil.Error):
+                if "ipykernel_launcher" in child.cmdline():
+                    found.append(child)
+        return found
+
+
+def wait_until(condition, what, seconds=90):
+    """The first true value of `condition()`."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Waited {seconds} s for {what}.")
+        time.sleep(0.05)
+    return value
+
+
+@contextmanager
+def server(command, env=None, cwd=None):
+    """Run `command` until the block ends. It must print its loopback address."""
+    with tempfile.TemporaryDirectory() as scratch:
+        private = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
+        env = os.environ | {name: f"{scratch}/{name.lower()}" for name in private} | (env or {})
+        log_file = Path(scratch, "log")
+        with log_file.open("w") as log:
+            process = subprocess.Popen(
+                command, env=env, cwd=cwd or scratch, stdin=subprocess.DEVNULL, stdout=log,
+                stderr=subprocess.STDOUT,
+            )  # fmt: skip
+        running = Server("", process, log_file)
+
+        def address():
+            if process.poll() is not None:
+                raise RuntimeError(f"The server ended at once:\n{running.log}")
+            return re.search(r"(http://127\.0\.0\.1:\d+/\S*)\n", running.log)
+
+        try:
+            running.url = wait_until(address, "the server's address")[1]
+            yield running
+        finally:
+            process.terminate()
+            try:
+                process.wait(30)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                raise
+
+
+def dashboard(*flags, command=COMMAND, env=None):
+    """`gbm-explorer` on a free port."""
+    return server([command, "--port", "0", "--no-browser", *flags], env)
+
+
+def dashboard_of(notebooks, env=None, **options):
+    """The same server on another folder of notebooks, with any options of `serve.dashboard`."""
+    code = (
+        "from pathlib import Path; from gbm_widgets.serve import dashboard; "
+        f"dashboard(0, open_browser=False, notebooks=Path({str(notebooks)!r}), **{options!r})"
+    )
+    return server([sys.executable, "-c", code], env)
+
+
+@contextmanager
+def jupyter(command, base_url="/", env=None, cwd=None):
+    """A Jupyter server that `command` starts. Its `url` is JupyterLab's, with the token."""
+    token = secrets.token_hex(16)
+    with server(command, {"JUPYTER_TOKEN": token} | (env or {}), cwd) as running:
+        running.url = f"http://{urlsplit(running.url).netloc}{base_url}lab?token={token}"
+        yield running
+
+
+def lab(folder, command=COMMAND, env=None):
+    """`gbm-explorer lab FOLDER` on a free port."""
+    return jupyter([command, "lab", str(folder), "--port", "0", "--no-browser"], env=env)
+
+
+def write_notebook(path, *cells):
+    """A notebook of code cells; one that starts with "# " becomes Markdown."""
+    v4 = nbformat.v4
+    made = [(v4.new_markdown_cell if c.startswith("# ") else v4.new_code_cell)(c) for c in cells]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    nbformat.write(v4.new_notebook(cells=made, metadata={"kernelspec": kernel}), path)
+
+
+def find_chromium():
+    names = os.environ.get("GBM_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium():
+    """Playwright's handle on the Chromium of `find_chromium`. `asyncio.run` fails meanwhile."""
+    from playwright.sync_api import sync_playwright
+
+    if not find_chromium():
+        raise RuntimeError(NO_CHROMIUM)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=find_chromium(), args=["--disable-gpu", "--disable-quic"]
+        )
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextmanager
+def offline_page(browser, width=1440, height=900):
+    """A page with an empty cache, which fails at the end if it asked any other host."""
+    context = browser.new_context(viewport={"width": width, "height": height})
+    context.set_default_timeout(60_000)
+    foreign = []
+
+    def refuse(route):
+        foreign.append(route.request.url)
+        route.abort()
+
+    context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), refuse)
+    try:
+        yield context.new_page()
+    finally:
+        for page in context.pages:
+            with suppress(Exception):
+                page.goto("about:blank")  # Leaving a dashboard ends its kernel; closing does not.
+        context.close()
+    assert not foreign, f"The page asked other hosts for {foreign}"
+
+
+def run_in_lab(page, lab_url, notebook="explorer.ipynb"):
+    """Open `notebook` in JupyterLab and run all its cells."""
+    parts = urlsplit(lab_url)
+    path = f"{parts.path}/workspaces/{secrets.token_hex(4)}/tree/{notebook}"
+    page.goto(urlunsplit(parts._replace(path=path)))
+    page.locator(".jp-Notebook .jp-Cell").first.wait_for()
+    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+    page.locator(".jp-CodeCell .jp-InputPrompt", has_text=re.compile(r"\[\d+\]")).first.wait_for(
+        state="attached"
+    )

@@ -1,0 +1,1 @@
+"""The dashboard's web server: Voila, cut down to what a visitor needs. `serve` starts it."""
