@@ -1,0 +1,134 @@
+"""The whole way from levels to a potential with its band."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import ReconstructionError
+from ..levels import Level, Levels
+from . import posterior
+from .data import STAGE, Data, prepare
+from .descent import Solution, descend
+from .predict import most_useful, predict
+from .result import Curve, Fit, Residual
+from .spectrum import extent
+from .start import starts
+from .trial import Trial
+from .verdict import judge
+
+_SIGMAS_IN_BAND = 1.96
+
+
+def fit_levels(levels: Levels, *, progress: Callable[[float], None] | None = None) -> Fit:
+    """Find a smooth V(r) whose levels are `levels`, with a 95% band and predictions.
+
+    >>> bohr = Levels({(n, l): -0.5 / (n + l + 1) ** 2 for n in range(3) for l in range(3)})
+    >>> round(float(fit_levels(bohr).potential_at(2.0)), 6)
+    -0.5
+
+    Any set of three or more (n_r, l) will do, in any units, with or without uncertainties. The
+    band assumes that V is smooth: a feature much narrower than the states is neither found nor
+    covered. `progress` is called often with the fraction done, and may raise `Cancelled`.
+    Raises `ReconstructionError` where no curve can be given.
+    """
+    data = prepare(levels)
+    tick = _ticker(progress)
+    with np.errstate(all="ignore"):
+        fit = _report(levels, data, _best_solution(data, tick), tick)
+    if progress:
+        progress(1.0)
+    return fit
+
+
+def _ticker(progress: Callable[[float], None] | None) -> Callable[[], None]:
+    """The amount of work is not known ahead, so the fraction approaches 1 as work is done."""
+    done = 0
+
+    def tick() -> None:
+        nonlocal done
+        done += 1
+        if progress:
+            progress(done / math.hypot(done, 400))
+
+    return tick
+
+
+def _best_solution(data: Data, tick: Callable[[], None]) -> Solution:
+    """Descend from one start after another, until one meets the levels without a model error."""
+    found: list[Solution] = []
+    for start in starts(data):
+        try:
+            found.append(descend(data, start, tick))
+        except np.linalg.LinAlgError:
+            continue
+        if found[-1].converged and found[-1].model_error < 1e-5:
+            break
+    if not found:
+        raise ReconstructionError(
+            STAGE,
+            "No trial potential came near these levels.",
+            "Check their quantum numbers and energies, or fit the lowest few alone.",
+        )
+    return max(found, key=lambda solution: (solution.converged, solution.log_evidence))
+
+
+def _report(levels: Levels, data: Data, solution: Solution, tick: Callable[[], None]) -> Fit:
+    trial, lattice = solution.trial, solution.trial.lattice
+    energy, length = data.energy_unit, data.length_unit
+    ground = trial.weights[-1]
+    window = extent(lattice, ground, 0.01)
+    inside = (lattice.r >= window[0]) & (lattice.r <= window[1])
+    share = lattice.dr[inside] / lattice.dr[inside].sum()
+    variation = math.sqrt(np.cov(trial.potential[inside], aweights=share, ddof=0))
+
+    spread = posterior.spread(solution.problem, solution.components)
+    half_width = _SIGMAS_IN_BAND * np.linalg.norm(spread, axis=1)
+    verdict = judge(levels, data, solution, float(half_width[inside] @ share / variation))
+    if not verdict.band_holds:
+        half_width = np.hypot(half_width, variation)
+    curve = Curve(data, lattice, trial.potential, half_width)
+
+    sigma = np.hypot(data.sigma, solution.model_error)
+    predictions = predict(levels, data, trial, spread, tick)
+    uncertainty = np.hypot(np.linalg.norm(predictions.spread, axis=1), solution.model_error)
+    r = _radii(trial, window)
+    low, high = curve.band(r * length)
+    return Fit(
+        levels=levels,
+        r=r * length,
+        potential=curve.value(r * length),
+        potential_low=low,
+        potential_high=high,
+        density=np.maximum(lattice.interpolate(ground / lattice.dr, r), 0) / length,
+        window=(window[0] * length, window[1] * length),
+        rms_radius=math.sqrt(ground @ lattice.r**2) * length,
+        residuals=tuple(
+            Residual(*state, float(miss * energy), float(total * energy))
+            for state, miss, total in zip(
+                data.states, trial.energy[:-1] - data.energy, sigma, strict=True
+            )
+        ),
+        predicted=tuple(
+            Level(*state, float(data.zero + value * energy), float(error * energy))
+            for state, value, error in zip(
+                predictions.states, predictions.energy, uncertainty, strict=True
+            )
+        ),
+        model_error=solution.model_error * energy,
+        next_level=most_useful(predictions, spread[inside], share, float(np.median(sigma))),
+        trustworthy=verdict.trustworthy,
+        warnings=verdict.warnings,
+        _curve=curve,
+    )
+
+
+def _radii(trial: Trial, window: tuple[float, float]) -> Array:
+    """300 even radii over the ground state, and 100 more out to the reach of the widest state."""
+    ground = extent(trial.lattice, trial.weights[-1], 1e-4)
+    inner, outer = trial.reach(1e-2)
+    near = np.linspace(min(ground[0], max(inner, window[0] / 2)), ground[1], 300)
+    if outer < ground[1] + (near[1] - near[0]) * 10:
+        return near
+    return np.concatenate([near, np.geomspace(ground[1], outer, 101)[1:]])
