@@ -72,7 +72,7 @@ def server(command, env=None, cwd=None):
         def address():
             if process.poll() is not None:
                 raise RuntimeError(f"The server ended at once:\n{running.log}")
-            return re.search(r"(http://127\.0\.0\.1:\d+/\S*)\n", running.log)
+            return re.search(r"(http://127\.0\.0\.\d:\d+/\S*)\n", running.log)
 
         try:
             running.url = wait_until(address, "the server's address")[1]

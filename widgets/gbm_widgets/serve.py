@@ -9,6 +9,7 @@ import socket
 import sys
 import threading
 import webbrowser
+from contextlib import suppress
 from pathlib import Path
 
 from gbm_core.errors import InputError
@@ -55,8 +56,6 @@ def dashboard(
     except InputError as error:
         return _refuse(error)
     _use_own_kernel_and_template()
-    from .server import app, spares  # slow to import
-
     shown = socket.gethostname() if host in ("", "0.0.0.0", "::") else host
     shown = f"[{shown}]" if ":" in shown else shown
     url = f"http://{shown}:{sockets[0].getsockname()[1]}{base_url}"
@@ -66,9 +65,12 @@ def dashboard(
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
-    voila = app.configure(notebooks, theme, base_url, grace)
-    voila.tornado_settings = {"websocket_max_message_size": MAX_MESSAGE}
-    asyncio.run(app.run(voila, sockets, spares.Spares(voila, EXPLORER, spare), announce))
+    with suppress(KeyboardInterrupt):  # One that comes before the server handles it itself.
+        from .server import app, spares  # slow to import
+
+        voila = app.configure(notebooks, theme, base_url, grace)
+        voila.tornado_settings = {"websocket_max_message_size": MAX_MESSAGE}
+        asyncio.run(app.run(voila, sockets, spares.Spares(voila, EXPLORER, spare), announce))
     return 0
 
 
@@ -105,10 +107,11 @@ def lab(folder: Path | None = None, port: int | None = None, open_browser: bool 
 def copy_notebooks(folder: Path) -> None:
     """Copy the shipped notebooks into `folder`, and leave alone whatever has one's name."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for notebook in NOTEBOOKS.glob("*.ipynb"):
-            if not os.path.lexists(folder / notebook.name):
-                shutil.copyfile(notebook, folder / notebook.name)
+        for notebook in NOTEBOOKS.rglob("*.ipynb"):
+            copy = folder / notebook.relative_to(NOTEBOOKS)
+            if not (notebook.parent.name.startswith(".") or os.path.lexists(copy)):
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(notebook, copy)
     except OSError as error:
         raise InputError(
             f"The notebooks cannot be copied to {folder} ({error.strerror}). "

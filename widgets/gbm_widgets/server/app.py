@@ -1,6 +1,7 @@
-"""The server itself: its settings, its few routes, and its life from start to Ctrl+C."""
+"""The server itself: its settings, and its life from start to Ctrl+C."""
 
 import asyncio
+import logging
 import signal
 import socket
 import tempfile
@@ -14,21 +15,14 @@ from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelMana
 from tornado.httpserver import HTTPServer
 from traitlets.config import Config
 from voila.app import Voila
-from voila.handler import BaseVoilaHandler
-from voila.tornado.handler import TornadoVoilaHandler
 
 from .guard import GuardedConnection
+from .routes import routes
 from .spares import Spares
 
-#: Of Voila's routes, those that a page needs. The rest list or serve the server's files.
-KEPT_ROUTES = (
-    "api/kernels/",
-    "voila/api/shutdown/",
-    "voila/api/themes/",
-    "voila/labextensions/",
-    "voila/static/",
-    "voila/templates/",
-)
+#: Bytes in a request's address and headers. It leaves room for a link with a saved state, and
+#: stays below what Linux allows for the variable that hands the address to a kernel.
+MAX_HEADERS = 120_000
 
 
 class Kernels(AsyncMappingKernelManager):
@@ -36,35 +30,8 @@ class Kernels(AsyncMappingKernelManager):
         """Count idle time from here, so that a long-idle tab survives a lapse of the network."""
         super().notify_disconnect(kernel_id)
         if kernel_id in self:
-            self.get_kernel(kernel_id).last_activity = datetime.now(UTC)
-
-
-class Notebook(TornadoVoilaHandler):
-    """Sends a spare page if one fits the request, and otherwise builds one."""
-
-    async def get(self, path: str) -> None:
-        spares: Spares = self.settings["spares"]
-        if not Path(spares.app.root_dir, path).is_file():
-            raise tornado.web.HTTPError(404)
-        theme = self.voila_configuration.theme
-        if self.get_argument("theme", theme) not in ("light", "dark"):
-            del self.request.arguments["theme"]
-        if path == spares.notebook and self.get_argument("theme", theme) == theme:
-            html = await spares.take(self.request.full_url())
-            if html:
-                self.set_header("Cache-Control", "no-store")
-                self.write(html)
-                return
-        await super().get(path)
-
-
-class NotFound(BaseVoilaHandler):
-    async def prepare(self) -> None:
-        await super().prepare()
-        raise tornado.web.HTTPError(404)
-
-    def check_xsrf_cookie(self) -> None:
-        """There is nothing here to protect."""
+            kernel: Any = self.get_kernel(kernel_id)
+            kernel.last_activity = datetime.now(UTC)
 
 
 def configure(notebooks: Path, theme: str, base_url: str, grace: float) -> Voila:
@@ -93,6 +60,7 @@ def configure(notebooks: Path, theme: str, base_url: str, grace: float) -> Voila
         startup_timeout=300,  # A whole class may start at once.
         cell_error_instruction="Reload the page. The server's terminal shows the cause.",
     )
+    logging.getLogger("tornado").setLevel(logging.ERROR)  # A mistyped address is no news.
     app = Voila(config=config)
     app.initialize([])
     return app
@@ -108,8 +76,11 @@ async def run(
         signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(serving.cancel))
     with tempfile.TemporaryDirectory(prefix="gbm-explorer-") as app.connection_dir:
         settings = app.init_settings() | app.tornado_settings
-        app.app = tornado.web.Application(_routes(app, spares.notebook), spares=spares, **settings)
-        server = HTTPServer(app.app, xheaders=True)
+        settings["jinja2_env"] = settings["voila_jinja2_env"]  # Every error gets our page.
+        # No cookie grants anything here. Only a kernel's id does, which its page alone knows.
+        settings["disable_check_xsrf"] = True
+        app.app = tornado.web.Application(routes(app, spares), **settings)
+        server = HTTPServer(app.app, xheaders=True, max_header_size=MAX_HEADERS)
         try:
             await spares.fill(1)
             server.add_sockets(sockets)
@@ -120,16 +91,3 @@ async def run(
         finally:
             server.stop()
             await app.kernel_manager.shutdown_all(now=True)
-
-
-def _routes(app: Voila, first: str) -> list[Any]:
-    base = app.base_url
-    shared = {"voila_configuration": app.voila_configuration}
-    rendering = {**shared, "template_paths": app.template_paths, "config": app.config}
-    redirect = {"url": f"{base}voila/render/{first}", "permanent": False}
-    return [
-        *(r for r in app.init_handlers() if r[0].removeprefix(base).startswith(KEPT_ROUTES)),
-        (rf"{base}voila/render/(\w[\w.-]*\.ipynb)", Notebook, rendering),
-        (f"{base}?", tornado.web.RedirectHandler, redirect),
-        (".*", NotFound, shared),
-    ]

@@ -37,7 +37,8 @@ class GuardedConnection(ZMQChannelsWebsocketConnection):
             self.log.info("Dropped a visitor's message: %.40r", kind)
 
     def handle_outgoing_message(self, stream: str, outgoing_msg: list[Any]) -> None:
-        _, (_, header, _, _, content, *_) = self.session.feed_identities(outgoing_msg)
+        parts: list[Any] = self.session.feed_identities(outgoing_msg)[1]
+        _, header, _, _, content, *_ = parts
         kind = json.loads(header)["msg_type"]
         fields = json.loads(content) if kind in ("error", "stream") else {}
         if kind == "error" or fields.get("name") == "stderr":
