@@ -10,7 +10,7 @@ from ..errors import ReconstructionError
 from ..levels import Level, Levels, State
 
 STAGE = "spectral fit"
-FEWEST_LEVELS = 3
+FEWEST_LEVELS = 2
 MOST_LEVELS = 160
 HIGHEST_N_R = 50
 HIGHEST_L = 200

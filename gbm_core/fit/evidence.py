@@ -28,15 +28,6 @@ class Hypothesis(NamedTuple):
     error: int
 
 
-class Component(NamedTuple):
-    """One Gaussian of the posterior mixture; `terms` counts those of 1, 1/r and 1/r² in use."""
-
-    hypothesis: Hypothesis
-    amplitude: int
-    terms: int
-    weight: float
-
-
 @dataclass
 class Linearised:
     """The problem `target` = `jacobian` V + noise, where the noise is `sigma` and a model error.
@@ -160,56 +151,3 @@ class Linearised:
         for other in (0, max(error + 1, self._least), error - 1):
             if 0 <= other < len(MODEL_ERRORS):
                 yield Hypothesis(setting, other)
-
-
-def survey(problem: Linearised, seeds: list[Hypothesis], budget: int, wide: bool) -> None:
-    """Weigh the seeds and about `budget` more hypotheses, spreading out from the best so far.
-
-    A `wide` survey first samples the whole table of settings, to find distant rivals.
-    """
-    problem.weigh(seeds)
-    best = problem.ranking()[0]
-    problem.weigh(Hypothesis(best.setting, error) for error in problem.errors[:: 1 if wide else 3])
-    if wide:
-        error = problem.ranking()[0].error
-        coarse = [
-            *itertools.product((1, 3, 5), (2, 4, 6, 9), (1, 4, 7), (0, 1), (0, 1), (0,)),
-            *itertools.product((3, 5, 7), (4, 7, 10), (0, 3), (0,), (0,), (1,)),
-            *itertools.product((3, 5), (5, 9), (0, 3), (0,), (0,), (2,)),
-        ]
-        problem.weigh(Hypothesis(Setting(*indices), error) for indices in coarse)
-    limit = len(problem.scores) + budget
-    visited: set[Hypothesis] = set()
-    while len(problem.scores) < limit:
-        ranking = problem.ranking()
-        worth = problem.totals[ranking[0]] - 7
-        frontier = [h for h in ranking if h not in visited and problem.totals[h] > worth][:2]
-        if not frontier:
-            break
-        if problem.vet(frontier):
-            continue
-        visited.update(frontier)
-        problem.weigh(near for h in frontier for near in problem.neighbours(h))
-
-
-def mixture(problem: Linearised, size: int) -> list[Component]:
-    """At most `size` components that stand for all that were weighed (systematic resampling)."""
-    components = _resample(problem, size)
-    while problem.vet(component.hypothesis for component in components):
-        components = _resample(problem, size)
-    return components
-
-
-def _resample(problem: Linearised, size: int) -> list[Component]:
-    ranking = problem.ranking()
-    ranking = [h for h in ranking if problem.totals[h] >= problem.totals[ranking[0]] - 10]
-    scores = np.array([problem.scores[h] for h in ranking])
-    cumulative = np.cumsum(np.exp(scores - scores.max()))
-    drawn = np.searchsorted(cumulative, (np.arange(size) + 0.5) / size * cumulative[-1])
-    chosen, counts = np.unique(drawn, return_counts=True)
-    return [
-        Component(ranking[h], int(amplitude), int(terms) + 1, count / size)
-        for h, amplitude, terms, count in zip(
-            *np.unravel_index(chosen, scores.shape), counts, strict=True
-        )
-    ]

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..arrays import Array
-from .evidence import MODEL_ERRORS, Component, Linearised
+from .evidence import MODEL_ERRORS, Linearised
+from .search import Component
 
 
 def mean(problem: Linearised, components: list[Component]) -> Array:
