@@ -73,8 +73,8 @@ def ada(server):
 
 @pytest.fixture(scope="module")
 def ben(server):
-    """He came by a short link to a lesson, and speaks the older websocket encoding."""
-    with visit(server.url + "lessons/index.ipynb", protocol=None) as visitor:
+    """He came by a short, garbled link to a lesson, and speaks the older websocket encoding."""
+    with visit(server.url + "lessons/index.ipynb?theme=%ff", protocol=None) as visitor:
         yield visitor
 
 
@@ -106,7 +106,7 @@ def test_host_flag_moves_the_server(notebooks):
 
 def test_pages_live_under_voila_render(server, ada, ben):
     assert ada.page.url == server.url + "voila/render/explorer.ipynb"
-    assert ben.page.url == ben.read("address") == server.url + "voila/render/lessons/index.ipynb"
+    assert ben.read("address") == server.url + "voila/render/lessons/index.ipynb"
 
 
 def test_a_kernel_has_one_blas_thread_whatever_the_environment_says(ada):
@@ -229,7 +229,7 @@ def test_a_long_link_reaches_spare_and_new_kernels_and_ctrl_c_ends_them(notebook
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(60) == 0
         assert [kernel for kernel in kernels if kernel.is_running()] == []
-        assert "Traceback" not in server.log
+        assert server.log == f"GBM explorer is at {server.url}\nPress Ctrl+C to stop it.\n"
 
 
 def test_kernels_of_visitors_who_left_are_reclaimed(notebooks):

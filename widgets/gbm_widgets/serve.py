@@ -55,7 +55,7 @@ def dashboard(
         sockets = _listen(host, port, 8866)
     except InputError as error:
         return _refuse(error)
-    _use_own_kernel_and_template()
+    _prepare_jupyter()
     shown = socket.gethostname() if host in ("", "0.0.0.0", "::") else host
     shown = f"[{shown}]" if ":" in shown else shown
     url = f"http://{shown}:{sockets[0].getsockname()[1]}{base_url}"
@@ -84,7 +84,7 @@ def lab(folder: Path | None = None, port: int | None = None, open_browser: bool 
         copy_notebooks(folder)
     except InputError as error:
         return _refuse(error)
-    _use_own_kernel_and_template()
+    _prepare_jupyter()
     from jupyterlab.labapp import LabApp  # slow to import
 
     LabApp.launch_instance(
@@ -119,10 +119,12 @@ def copy_notebooks(folder: Path) -> None:
         ) from None
 
 
-def _use_own_kernel_and_template() -> None:
+def _prepare_jupyter() -> None:
     """Put our Jupyter data first. Its "python3" kernel is this Python, with one BLAS thread."""
     paths = str(_PACKAGE / "jupyter"), os.environ.get("JUPYTER_PATH")
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
+    # An optional check of jsonschema, which no Jupyter schema uses, takes half the start-up time.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 
 def _listen(host: str, port: int | None, usual: int) -> list[socket.socket]:

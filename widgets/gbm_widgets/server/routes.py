@@ -44,7 +44,13 @@ def routes(app: Voila, spares: Spares) -> list[Any]:
     ]
 
 
-class Notebook(TornadoVoilaHandler):
+class Lenient(BaseVoilaHandler):
+    def decode_argument(self, value: bytes, name: str | None = None) -> str:
+        """A garbled query is no reason to withhold a page."""
+        return value.decode(errors="replace")
+
+
+class Notebook(Lenient, TornadoVoilaHandler):
     """Sends a spare page if one fits the request, and otherwise builds one."""
 
     def initialize(self, **kwargs: Any) -> None:
@@ -66,7 +72,7 @@ class Notebook(TornadoVoilaHandler):
         await super().get(path)
 
 
-class NotFound(BaseVoilaHandler):
+class NotFound(Lenient):
     async def prepare(self) -> None:
         await super().prepare()
         raise tornado.web.HTTPError(404)

@@ -1,0 +1,148 @@
+"""A class on one server: all open the link at once, work for a while, and leave."""
+
+import random
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+import psutil
+
+from gbm_core.benchmarks.table import Table
+from gbm_widgets import serve
+from tests import harness
+from tests.visitor import visit
+
+SPARE = 2
+MB = 1e6
+
+
+@dataclass
+class Student:
+    number: int
+    arrival: float = np.nan
+    responses: list[float] = field(default_factory=list)
+    failed: bool = False
+    kernel: str = ""
+    kept_own_value: bool = True
+    last_curves: str = ""
+
+
+def measure(
+    visitors: int = 30, seconds: float = 120, interval: float = 5, grace: float = 120
+) -> list[Table]:
+    students = [Student(number) for number in range(visitors)]
+    with harness.dashboard_of(serve.NOTEBOOKS, spare=SPARE, grace=grace) as server:
+        greeting = server.log
+        memory = _attend(server, students, round(seconds / interval), interval)
+        left = time.monotonic()
+        with suppress(TimeoutError):
+            harness.wait_until(
+                lambda: len(server.kernels()) <= SPARE, "the kernels", 2 * grace + 30
+            )
+        reclaiming, remaining = time.monotonic() - left, max(0, len(server.kernels()) - SPARE)
+        complaints = server.log.removeprefix(greeting)
+    print(complaints, end="", file=sys.stderr)
+
+    done = [student for student in students if not student.failed]
+    responses = [1000 * response for student in students for response in student.responses]
+    median, high, worst = np.percentile(responses or [np.nan], [50, 95, 100]).round().tolist()
+    rows = [
+        ("visitors who met an error", visitors - len(done), "0"),
+        ("lines of errors in the server's log", len(complaints.splitlines()), "0"),
+        ("visitors with a sign of shared state", sum(_shares(s, done) for s in done), "0"),
+        ("until the last page was ready (s)", round(max(s.arrival for s in students), 1), None),
+        ("changes answered", len(responses), str(visitors * round(seconds / interval))),
+        ("response, median (ms)", median, None),
+        ("response, 95th percentile (ms)", high, None),
+        ("response, longest (ms)", worst, None),
+        ("largest kernel, resident (MB)", round(memory["kernel"] / MB), "≤ 250"),
+        ("server and all kernels, shared pages once (MB)", round(memory["total"] / MB), None),
+        ("visitors' kernels never reclaimed", remaining, "0"),
+        ("until the last was reclaimed (s)", round(reclaiming), None),
+    ]
+    method = (
+        f"{visitors} visitors ask for the dashboard at the same moment, over loopback. Each then "
+        f"moves a parameter slider to a value of its own every {interval:g} s for {seconds:g} s. "
+        "They are websocket clients on the server's machine, not browsers, so a response runs from "
+        "sending the value to receiving the new V(r), without the drawing. A sign of shared state "
+        "is another's kernel, another's last curve, or a slider that did not keep its value. Half "
+        f"leave with the page's goodbye; half vanish, and the server waits {grace:g} s for them."
+    )
+    return [Table("classroom", "A class on one server", ("measure", "value", "aim"), rows, method)]
+
+
+def _attend(server, students, changes, interval):
+    """Let the students work. Returns the peaks of the memory in use meanwhile, in bytes."""
+    together = threading.Barrier(len(students))
+    peak = {"kernel": 0, "total": 0}
+    with ThreadPoolExecutor(len(students)) as pool:
+        jobs = [pool.submit(_work, s, server.url, together, changes, interval) for s in students]
+        while not all(job.done() for job in jobs):
+            time.sleep(interval)
+            with suppress(psutil.Error):  # A kernel may end at any moment.
+                kernels = [kernel.memory_full_info() for kernel in server.kernels()]
+                everything = [*kernels, psutil.Process(server.process.pid).memory_full_info()]
+                peak["kernel"] = max([peak["kernel"], *(info.rss for info in kernels)])
+                total = sum(getattr(info, "pss", info.rss) for info in everything)
+                peak["total"] = max(peak["total"], total)
+    return peak
+
+
+def _work(student, url, together, changes, interval):
+    start = time.monotonic()
+    try:
+        with visit(url) as visitor:
+            student.arrival, student.kernel = time.monotonic() - start, visitor.kernel_id
+            with suppress(threading.BrokenBarrierError):
+                together.wait()
+            _move_a_slider(student, visitor, changes, interval)
+            if student.number % 2:
+                visitor.leave()
+    except Exception as error:
+        student.failed = True
+        together.abort()
+        print(f"Visitor {student.number}: {error!r}", file=sys.stderr)
+
+
+def _move_a_slider(student, visitor, changes, interval):
+    chance = random.Random(student.number)
+    slider = visitor.find("gbm-parameter")[0]
+    opening = visitor.widgets[slider]["value"]
+    lines = sorted(_lines_within(visitor.widgets, visitor.find("gbm-potential")[0]))
+
+    def curves():
+        return [visitor.widgets[line]["y"] for line in lines]
+
+    first = time.monotonic() + chance.uniform(0, interval)
+    for change in range(changes):
+        time.sleep(max(0, first + change * interval - time.monotonic()))
+        visitor.catch_up()
+        value, before = opening * chance.uniform(0.8, 1.2), curves()
+        sent = time.monotonic()
+        visitor.set(slider, value=value)
+        visitor.listen_until(lambda before=before: curves() != before)
+        student.responses.append(time.monotonic() - sent)
+        student.kept_own_value &= visitor.widgets[slider]["value"] == value
+    visitor.catch_up()
+    student.last_curves = repr(curves())
+
+
+def _lines_within(widgets, widget):
+    """The ids of the bqplot lines in a figure, or in the figures of a box."""
+    state = widgets[widget]
+    if state["_model_name"] == "LinesModel":
+        yield widget
+    for child in [*state.get("children", ()), *state.get("marks", ())]:
+        yield from _lines_within(widgets, child.removeprefix("IPY_MODEL_"))
+
+
+def _shares(student, students):
+    others = [other for other in students if other is not student]
+    return not student.kept_own_value or any(
+        other.kernel == student.kernel or other.last_curves == student.last_curves
+        for other in others
+    )
