@@ -21,12 +21,12 @@ _TEXTS = {
     "hydrogen": (
         "Hydrogen atom",
         "Levels with the same n_r + l nearly coincide, which is the mark of a 1/r potential.",
-        "Compare the curve with −1/r, and see the density peak near 0.53 Å, the Bohr radius.",
+        "The curve follows −116,141 cm⁻¹ Å / r, and the density peaks at the Bohr radius, 0.53 Å.",
     ),
     "lithium": (
         "Lithium atom",
         "The s levels lie well below hydrogen's, while the d and f levels almost match them.",
-        "The valence electron keeps outside the core, so its density peaks further out.",
+        "The density peaks far outside hydrogen's, and the verdict warns that V(r) is rough.",
     ),
     "sodium": (
         "Sodium atom",
@@ -35,8 +35,8 @@ _TEXTS = {
     ),
     "h2_molecule": (
         "H₂ molecule",
-        "The well has its minimum near the bond length, 0.74 Å, and the density is narrow.",
-        "Rotational steps are far smaller than vibrational ones: they fix where the well lies.",
+        "The ladder fails on so stiff a well: V(r) is nearly flat, and the verdict warns of it.",
+        "The spectral fit finds the well, with its minimum at the bond length, 0.74 Å.",
     ),
     "charmonium": (
         "Charmonium",
@@ -61,7 +61,7 @@ _TEXTS = {
     "hulthen_0.05": (
         "Hulthén table, δ = 0.05",
         "Stronger screening leaves few bound levels: the ladder in l ends at l = 4.",
-        "Compare with δ = 0.025 to see what a shorter ladder and seven decimals cost.",
+        "The curve lies about 0.025 hartree above −1/r, twice as far as for δ = 0.025.",
     ),
 }
 EXAMPLES = {

@@ -2,20 +2,27 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import cycle, islice
 from typing import NamedTuple, NoReturn
 
 import numpy as np
 from scipy import special
 
 from .arrays import Array
-from .errors import InputError
+from .errors import GBMError, InputError
 from .potentials import Parameter, Potential
+from .solver.survey import Survey
 
 MAX_CHARACTERS = 500
 MAX_NESTING = 30
 MAX_PARAMETERS = 12
+
+_ENOUGH_LEVELS, _MOVES = 4, 12
+_ROUND = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0)
+_DEPTH = re.compile(r"[DUV]_?[0e]?|eps(ilon)?|depth")
+_RADIUS = re.compile(r"[Rr]_?[0em]?|radius")
 
 #: The functions that a formula may call. `min` and `max` take two arguments, the others one.
 FUNCTIONS: dict[str, Callable[..., Array]] = {
@@ -68,7 +75,9 @@ _TOKEN = re.compile(
 
 
 def parse_formula(text: str) -> Potential:
-    """V(r) in hartree from arithmetic in r. Each free name becomes a parameter, set to 1.
+    """V(r) in hartree from arithmetic in r. Each free name becomes a parameter.
+
+    The parameters start at 1, or at round numbers nearby if that binds only a few levels.
 
     >>> cornell = parse_formula("V(r) = −a/r + 2b r")
     >>> cornell.values
@@ -89,8 +98,12 @@ def parse_formula(text: str) -> Potential:
             f"The formula has {len(names)} free names, and the limit is {MAX_PARAMETERS}. "
             "Replace some by numbers."
         )
-    parameters = tuple(Parameter(name, 1.0, 0.05, 10.0, 0.05, _symbol(name)) for name in names)
-    return Potential("Formula", text.strip(), _Program(steps, names), parameters)
+    program = _Program(steps, names)
+    parameters = tuple(
+        Parameter(name, value, value / 20, 10 * value, value / 20, _symbol(name))
+        for name, value in zip(names, _starting_values(program), strict=True)
+    )
+    return Potential("Formula", text.strip(), program, parameters)
 
 
 class _Apply(NamedTuple):
@@ -117,6 +130,38 @@ class _Program:
             else:
                 stack.append(known[step] if isinstance(step, str) else step)
         return np.asarray(stack[0])
+
+
+def _starting_values(program: _Program) -> list[float]:
+    """Round values that bind enough levels for a ladder, or all ones if none bind anything."""
+
+    def capacity(values: Sequence[float]) -> float:
+        try:
+            return Survey.of(lambda r: program(r, *values)).capacity
+        except GBMError:
+            return -1
+
+    ones = [1.0] * len(program.names)
+    if (reached := capacity(ones)) >= _ENOUGH_LEVELS:
+        return ones
+    values = [
+        10.0 if _DEPTH.fullmatch(name) else 2.0 if _RADIUS.fullmatch(name) else 1.0
+        for name in program.names
+    ]
+    if (guessed := capacity(values)) < reached:
+        values = ones.copy()
+    reached = max(guessed, reached)
+    # Each name in turn moves to the nearest round value that binds clearly more.
+    for at in islice(cycle(range(len(values))), _MOVES):
+        if reached >= _ENOUGH_LEVELS:
+            break
+        now = _ROUND.index(values[at])
+        for value in sorted(_ROUND, key=lambda value: abs(_ROUND.index(value) - now - 0.1))[1:]:
+            trial = [*values[:at], value, *values[at + 1 :]]
+            if (gained := capacity(trial)) > max(1.1 * reached, 0):
+                values, reached = trial, gained
+                break
+    return values if reached > 0.5 else ones
 
 
 class _Token(NamedTuple):

@@ -39,7 +39,8 @@ def tabulated(r: ArrayLike, V: ArrayLike) -> Potential:
         return np.piecewise(r, [r < radii[0], r > radii[-1]], pieces)
 
     description = f"{len(radii)} points from r = {radii[0]:.4g} to {radii[-1]:.4g} bohr"
-    return Potential("Table", description, function)
+    points = tuple(radii.tolist()), tuple(values.tolist())
+    return Potential("Table", description, function, points=points)
 
 
 def _checked(r: ArrayLike, V: ArrayLike) -> tuple[Array, Array]:

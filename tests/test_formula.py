@@ -3,9 +3,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gbm_core.errors import InputError
+from gbm_core.errors import GBMError, InputError
 from gbm_core.formula import FUNCTIONS, parse_formula
 from gbm_core.potentials import MODELS
+from gbm_core.solver import solve
 
 r = np.array([0.3, 1.0, 2.5])
 
@@ -23,7 +24,7 @@ r = np.array([0.3, 1.0, 2.5])
         ("r/2/4", r / 8),
         ("ω²r²/2 + r⁻¹", r**2 / 2 + 1 / r),
         ("2r + 3 r^2 + 2(r+1)(r-1)", 2 * r + 5 * r**2 - 2),
-        ("-e^(-lambda*r)/r", -np.exp(-r) / r),
+        ("-e^(-lambda*r)/r + r", r - np.exp(-r) / r),
         ("1e-1×r·π", 0.1 * np.pi * r),
         ("min(r, 1) - 5 step(2 - r)", np.minimum(r, 1) - 5 * (r < 2)),
         ("Exp[-r] √(r)", np.exp(-r) * np.sqrt(r)),
@@ -83,6 +84,75 @@ def test_free_names_become_sliders_in_order():
 def test_refusals_name_the_cause(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_formula(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "-a/r + b*r",
+        "D*(1-exp(-a*(r-r0)))^2",
+        "-V0/(1+exp((r-R)/a))",
+        "-A*exp(-r^2/w^2)",
+        "-g*exp(-mu*r)/r",
+        "A/r^12 - B/r^6",
+        "-a/r - b/r^2",
+    ],
+)
+def test_the_starting_values_bind_two_rungs(text):
+    potential = parse_formula(text)
+    rungs = [(0, 0), (0, 1), (1, 0), (0, 2), (2, 0)]
+    assert len(solve(potential, rungs).levels) == 5
+    assert all(p.low < p.value < p.high for p in potential.parameters)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("a/r", "no bound state"),
+        ("-exp(-r^2)", "no bound state"),
+        ("-a/r^2", "falls to the centre"),
+        ("-1/r - 1/r^3", "falls to the centre"),
+        ("sqrt(1 - r)", "not a finite number at r = 1.0"),
+        ("r/(r - r)", "not a finite number"),
+        ("r^2 - r^3/100", "falls without limit at large r"),
+        ("r^2 + 1/(r - 2)", "singular at r = 2,"),
+        ("-1/abs(r - 3)", "singular at r = 3,"),
+        ("sin(r)", "oscillating"),
+        ("sin(r)/r", "oscillating"),
+        ("r^2 + 1e20", "rounding"),
+        ("tan(r)", "oscillating"),
+        ("r^(1e6*(r - 1))", "too narrow|rounding"),
+    ],
+)
+def test_a_formula_without_levels_says_why(text, cause):
+    with pytest.raises(GBMError, match=cause):
+        solve(parse_formula(text))
+
+
+def test_a_deep_but_finite_cusp_is_no_pole():
+    potential = parse_formula("-1/sqrt((r - 3)^2 + 0.01)")
+    assert -10 < solve(potential, [(0, 0)]).levels[0, 0] < -1
+
+
+formulas = st.recursive(
+    st.sampled_from(["r", "a", "2", "0.5", "1e6", "(r-1)", "(1/r)"]),
+    lambda inner: (
+        st.builds("({}{}{})".format, inner, st.sampled_from("+-*/^"), inner)
+        | st.builds("{}({})".format, st.sampled_from(sorted({*FUNCTIONS} - {"min", "max"})), inner)
+    ),
+    max_leaves=5,
+)
+
+
+@settings(derandomize=True, deadline=None, max_examples=150, database=None)
+@given(formulas, st.sampled_from(["+r", "-1/r", "*r"]))
+def test_any_formula_gives_levels_or_a_sentence(text, ending):
+    try:
+        levels = solve(parse_formula(text + ending), [(0, 0), (0, 1)]).levels
+    except GBMError as error:
+        assert str(error).endswith(".")
+    else:
+        assert np.isfinite(levels[0, 0])
 
 
 PIECES = [*FUNCTIONS, *"rrrrae0129.+-*/^(())[], ²λ", "**", "1e308"]

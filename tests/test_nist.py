@@ -46,7 +46,10 @@ def ascii_table(rows):
         if configuration == previous:
             lines.append(f"{'':20}|{'':6}| {j} | {''.join(level)} |")
         else:
-            lines += ["    |   |   |   |", f"{configuration:20}| {term:5}| {j} | {''.join(level)} |"]
+            lines += [
+                "    |   |   |   |",
+                f"{configuration:20}| {term:5}| {j} | {''.join(level)} |",
+            ]
         previous = configuration
     return "\n".join(lines)
 

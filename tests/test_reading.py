@@ -77,6 +77,19 @@ FORMS = {
     "Fortran": UNITS + "n l E err\n1 0 9.4604D+03 1.0D-1\n2. 0. 1.00234d4 5E-1\n1 1 9899.87 .17",
     "unit in cells": MASS + "n_r l E\n0 0 9460.4 +/- 0.1 MeV\n1 s 10023.4(5) MeV\n"
     "0 p 9899.87(17) MeV",
+    "lines saved as single cells": "".join(f'"{line}"\n' for line in CLEAN.splitlines()),
+    "a mark saved as text": "ï»¿" + CLEAN,
+    "full-width digits": CLEAN.replace("9460.40", "９４６０．４０"),
+    "two statements on a line": "// unit: MeV (whole masses), reduced mass: 2400 MeV\nv,N,E,dE\n"
+    + ROWS,
+    "mass in a sentence": "# The reduced mass is 2400 MeV.\n# energy: MeV\nv,J,E,dE\n" + ROWS,
+    "mass unit apart": "# mass unit: MeV\n# mass: 2400\nv,J,T (MeV),dE\n" + ROWS,
+    "an unnamed extra column": CLEAN.replace("0.5\n", "0.5,2024\n").replace(",", ";"),
+    "LaTeX": MASS
+    + r"""state & $M$ (MeV) \\ \hline
+    1S & $9460.40 \pm 0.10$ \\
+    2S & 1.00234e4(5) \\
+    1P & 9899.87(17) \\""",
     "thousands": UNITS + "n_r;l;E;±\n0;0;9.460,40;0,1\n1;0;10 023,4;0,5\n0;1;9'899,87;±0,17",
 }
 
@@ -99,6 +112,26 @@ def test_numbers(cell):
     assert read(f"n_r;l;E\n0;0;{cell}").levels[0, 0] == -0.5
 
 
+def test_a_greek_code_page_keeps_its_sigma():
+    assert read((UNITS + "n_r,l,E,σ\n" + ROWS).encode("cp1253")).levels == EXPECTED
+
+
+def test_the_table_settles_the_comma_in_its_mass():
+    assert read("# reduced mass: 1,008 u\nv;J;E\n0;0;1,5").levels.units.mass == 1.008
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubt"),
+    [
+        ("1;0;1\n1;1;2", "counts from 1"),
+        ("0;0;1\n1;0;3\n2;0;2", "row 4 has more nodes"),
+        ("0;0;1;0.1", "column without a name"),
+    ],
+)
+def test_doubtful_tables_are_read_with_a_warning(rows, doubt):
+    assert doubt in read("n_r;l;E (Ha)\n" + rows).warnings[0]
+
+
 def test_a_comma_before_three_digits():
     assert read('n_r,l,E\n0,0,"9,460"\n1,0,"10,023.4"').levels[0, 0] == 9460
     assert read("n_r\tl\tE\n0\t0\t9,460\n1\t0\t10,02").levels[0, 0] == 9.46
@@ -112,6 +145,9 @@ def test_a_comma_before_three_digits():
     [
         ("Energy (meV)", "meV"),
         ("ENERGY [MeV]", "MeV"),
+        ("Energy..meV.", "meV"),
+        ("MeV", "MeV"),
+        ("Wavenumber", "cm^-1"),
         ("E (cm⁻¹)", "cm^-1"),
         ("E/cm-1", "cm^-1"),
         ("energy in 1/cm", "cm^-1"),
@@ -157,7 +193,7 @@ def test_rows_left_out_are_listed():
         ("state,E\n1S,1\n1P,2\n2P,3", [(0, 0), (0, 1), (1, 1)]),
         ("1s 1\n1p 2\n1d 3", [(0, 0), (0, 1), (0, 2)]),
         ("level,E\n0s,1\n0p,2\n1s,3", [(0, 0), (0, 1), (1, 0)]),
-        ("n,l,E\n0,0,1\n1,1,2", [(0, 0), (1, 1)]),
+        ("n,l,E\n0,0,1\n0,1,2", [(0, 0), (0, 1)]),
         ("n,l,E\n1,0,1\n1,1,2", [(0, 0), (0, 1)]),
         ("n,l,E\n1,0,1\n2,1,2\n3,2,3", [(0, 0), (0, 1), (0, 2)]),
     ],
@@ -174,6 +210,7 @@ def test_conventions_that_the_table_settles(table, expected):
         ("state,E\n3s,1\n3p,2\n4s,3", "labels", "valence", [(0, 0), (0, 1), (1, 0)]),
         ("n,l,E\n1,0,1\n2,1,2", "n_column", "principal", [(0, 0), (0, 1)]),
         ("n,l,E\n1,0,1\n2,1,2", "n_column", "from-one", [(0, 0), (1, 1)]),
+        ("N,l,E\n0,0,1\n1,1,2\n2,0,3", "n_column", "oscillator", [(0, 0), (0, 1), (1, 0)]),
         ("n_r,l,E\n0,0,13.6\n0,1,3.4", "energy_sign", "binding", [(0, 0), (0, 1)]),
         ("n_r,l,E (mev)\n0,0,1", "energy_unit", "meV", [(0, 0)]),
     ],
@@ -198,6 +235,7 @@ def test_a_header_that_says_binding_settles_the_sign(sign):
         "state,E\n1s1/2,0\n2p1/2,3\n2p3/2,6",
         "n_r,l,j,E\n0,0,1/2,0\n0,1,0.5,3\n0,1,3/2,6",
         "state,E\n1³S₁,0\n1³P₀,0\n1^3P_1,5\n1 3P2,6",
+        "state,E\nΥ(1S),0\nχb0(1P),0\nchi_b1(1P),5\nχ_{b2}(1P),6\nh_b(1P),5",
     ],
 )
 def test_fine_structure_is_averaged(table):
@@ -246,6 +284,9 @@ FAULTS = [
     (HEAD + "-1,0,1", "Row 3.*whole number"),
     (HEAD + "0,1.5,1", "Row 3.*whole number"),
     (HEAD + ",1,1", "Row 3.*missing"),
+    (HEAD + "#REF!,0,1", "Row 3.*#REF!"),
+    ("n_r,l,E/1000 (eV)\n0,0,1", "Row 1.*E/1000.*unknown"),
+    ("Energies in kJ/mol\n" + HEAD, "Row 1.*kJ/mol.*unknown"),
     (HEAD + "0;1;1", "Row 3"),
     (HEAD + "1,0,-0.6", "Row 3.*below the ground state"),
     (HEAD + "1,0,-0,125", "Row 3 has 4 cells"),

@@ -41,7 +41,8 @@ def test_a_written_table_reads_back_the_same(levels):
     reading = parse_levels(format_levels(levels).encode())
     back = reading.levels
     assert (back, back.system, back.notes) == (levels, levels.system, levels.notes)
-    assert (back.source, reading.warnings, reading.left_out) == (levels.source, (), ())
+    assert (back.source, reading.left_out) == (levels.source, ())
+    assert all("no potential allows" in warning for warning in reading.warnings)
 
 
 @seeded

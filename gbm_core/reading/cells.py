@@ -10,12 +10,13 @@ from .unit_names import is_unit
 
 GAPS, SPACES = "  ", " "
 #: In order of preference. GAPS is a run of two spaces or more, and SPACES is any white space.
-DELIMITERS = ("\t", ";", "|", ",", GAPS, SPACES)
+DELIMITERS = ("\t", ";", "|", ",", "&", GAPS, SPACES)
 
-_COMMENT = re.compile(r'[\s,;]*+"?(?:#(?![A-Z/0]+[!?A]\b)|[%!])')
+_COMMENT = re.compile(r'[\s,;]*+"?(?:#(?!N/A\b|(?:DIV/0|NAME|NULL|NUM|REF|VALUE)[!?])|[%!]|//)')
 _BLANK = re.compile(r'[\s,;|"=+:_-]*+')
 _REMARK = re.compile(r"(?<=[\d)]) ++#(?: .*|[^,;\t]*)$")
 _WORD = re.compile(r'"[^"]*+"|(?:\S|(?<=\d)[\xa0\u2009\u202f](?=\d{3}))++')
+_LATEX = re.compile(r"\\\\.*|\\(?:hline|[a-z]+rule|mathrm|text|rm|[,;!])|[${}]")
 _PLUS_MINUS = ("±", "+/-", "+-")
 
 
@@ -54,6 +55,8 @@ def split(lines: Iterable[Line], delimiter: str) -> Iterator[Row]:
             cells = [cell.strip('"') for cell in re.split(r"\s{2,}|\t", text.strip())]
         elif delimiter == SPACES:
             cells = _words(text)
+        elif delimiter == "&":
+            cells = _LATEX.sub("", text).replace(r"\pm", "±").replace("~", " ").split("&")
         elif '"' in text:
             cells = _quoted_cells(Line(number, text), remaining, delimiter)
         else:

@@ -9,10 +9,12 @@ from .unit_names import is_unit
 
 #: Names for each role, as they look without case, spaces and punctuation. Earlier ones win.
 _NAMES = {
-    "n_r": "nr nradial nrad radialn radial nodes radialnodes radialquantumnumber v ν nu vib",
+    "n_r": "nr nradial nrad radialn radial nodes radialnodes radialquantumnumber v ν nu vib "
+    "vibrational vibrationalquantumnumber",
     "n": "n principal principalquantumnumber",
-    "l": "l ell lorb orbitall angularmomentum orbitalangularmomentum orbitalquantumnumber",
-    "j": "j",
+    "l": "l ell lorb orbitall angularmomentum orbitalangularmomentum orbitalquantumnumber "
+    "azimuthalquantumnumber angularquantumnumber",
+    "j": "j rotational rotationalquantumnumber",
     "label": "state label nl nlj orbital orbit shell subshell statelabel name meson particle "
     "designation assignment",
     "configuration": "configuration config conf",
@@ -21,7 +23,8 @@ _NAMES = {
     "suffix": "suffix",
     "unit": "unit units energyunit energyunits",
     "energy": "energy e energies energylevel levelenergy eigenvalue eigenenergy energie énergie "
-    "energia energía ε termvalue excitationenergy ex level mass m value",
+    "energia energía ε termvalue termenergy excitationenergy ex evj enl wavenumber level mass m "
+    "value",
     "binding": "bindingenergy binding be eb ebind ebinding separationenergy ionizationenergy "
     "ionisationenergy blambda bλ b",
     "uncertainty": "uncertainty uncertainties unc uncert sigma σ error errors err std stdev stddev "
@@ -39,6 +42,8 @@ _QUALIFIER = re.compile(
     r"|n|l|nr|nl|nrl|vj|1σ|1sigma|optional"
 )
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_INTRODUCED = re.compile(r"^(in )?(units of )?")
+_JOINED = re.compile(r"^(energy|mass|e(?=\W))[.-]*(?=[^\W\d_])", re.IGNORECASE)
 VAGUE = 100
 """Added to the rank of a name that goes on with words which are not a known unit."""
 
@@ -81,7 +86,9 @@ def _meaning(name: str) -> tuple[str, int, str] | None:
     name = unicodedata.normalize("NFKC", name).replace("∆", "Δ")
     if re.match(r"[-−–]?\s*[\d.]", name):
         return None
-    units = [text.strip().removeprefix("in ") for text in _BRACKETED.findall(name)]
+    if (joined := _JOINED.match(name)) and is_unit(unit := name[joined.end() :]):
+        name = f"{joined[1]} ({unit})"  # as in "EnergyeV", or R's "Energy..eV."
+    units = [_INTRODUCED.sub("", text.strip()) for text in _BRACKETED.findall(name)]
     units = [text for text in units if text and not _QUALIFIER.fullmatch(_key(text))]
     words = re.findall(r"\+/-|[^\s_,/]+|/", _BRACKETED.sub(" ", name))
     while len(words) > 1 and len(words[0]) > 2 and _QUALIFIER.fullmatch(_key(words[0])):
@@ -90,6 +97,13 @@ def _meaning(name: str) -> tuple[str, int, str] | None:
         if meaning := _ROLES.get(_key("".join(words[:length]))):
             break
     else:
+        meaning = None
+    if meaning is None or meaning[0] in ("term", "g"):
+        # "T (cm-1)", "G(v) (cm-1)" and a bare "eV" are energies, if no column is called so.
+        symbol = _key("".join(words)) in ("", "t", "g", "f", "term")
+        if unit := next(filter(is_unit, units if symbol else [name] * (len(name) > 1)), ""):
+            return "energy", VAGUE, unit
+    if meaning is None:
         return None
     role, rank = meaning
     rest = [word for word in words[length:] if not _QUALIFIER.fullmatch(_key(word))]
@@ -104,9 +118,11 @@ def _meaning(name: str) -> tuple[str, int, str] | None:
     elif name.startswith(("-", "−", "–", "|")):
         role = "binding"
     tail = "".join(rest).lstrip("/")
+    if re.search(r"10(0|\^|-)|1e", tail):
+        return role, rank, name  # a scale factor, which makes it no unit that we know
     if tail and not is_unit(tail) and words[length - 1] != "/" and "in" not in words:
         rank += VAGUE
         tail = "" if units else tail
     # Of "E (Varshni) (eV)", the unit is the part that is one.
     units = sorted([tail, *units] if tail else units, key=lambda text: not is_unit(text))
-    return role, rank, units[0] if units else ""
+    return role, rank, units[0] if units else "cm^-1" * _key(name).startswith("wavenumber")

@@ -30,4 +30,4 @@ def comment_text(line: str) -> str:
     line = line.rstrip(",;\t ").lstrip(",;\t ")
     if line.startswith('"'):
         line = re.sub(r'"("?)', r"\1", line).rstrip(",;\t ")
-    return _UNESCAPE.sub(r"\1", one_line(line.lstrip("#%!")))
+    return _UNESCAPE.sub(r"\1", one_line(line.lstrip("#%!/")))

@@ -7,27 +7,35 @@ from .entries import Entry
 from .options import CHOICES, Ambiguous
 from .report import Report
 
-FirstN = Callable[[int], int]
-"""The n of the nodeless level of each l."""
+NodeCount = Callable[[int, int], float]
+"""n_r from n and l."""
 
 
-def first_n(
+def node_count(
     entries: list[Entry], option: str, chosen: str | None, lower_case: bool, report: Report
-) -> FirstN:
+) -> NodeCount:
     """The convention of the "labels" or the "n_column": as `chosen`, or as the table settles it."""
     lowest: dict[int, int] = {}
     for entry in entries:
         lowest[entry.l] = min(entry.n, lowest.get(entry.l, entry.n))
-    rules: dict[str, FirstN] = {
-        "nodes": lambda l: 0,
-        "from-one": lambda l: 1,
-        "spectroscopic": lambda l: 1,
-        "principal": lambda l: l + 1,
-        "atomic": lambda l: l + 1,
-        "valence": lambda l: lowest.get(l, 0),
+    rules: dict[str, NodeCount] = {
+        "nodes": lambda n, l: n,
+        "from-one": lambda n, l: n - 1,
+        "spectroscopic": lambda n, l: n - 1,
+        "principal": lambda n, l: n - l - 1,
+        "atomic": lambda n, l: n - l - 1,
+        "oscillator": lambda n, l: (n - l) / 2,
+        "valence": lambda n, l: n - lowest[l],
     }
+    shells = all(_exists(rules["oscillator"](entry.n, entry.l)) for entry in entries)
     if chosen is None:
         if 0 in lowest.values():
+            if option == "n_column" and shells and len(entries) > 1:
+                raise Ambiguous(
+                    "In every row n − l is even, so n may count oscillator quanta.",
+                    option,
+                    {name: CHOICES[option][name] for name in ("oscillator", "nodes")},
+                )
             report.assume("There is a state with n = 0, so n counts radial nodes.")
             return rules["nodes"]
         chosen = _settled(entries, lowest, option, lower_case)
@@ -35,7 +43,7 @@ def first_n(
             f"The states were read by the {chosen} convention: {CHOICES[option][chosen]}."
         )
     for entry in entries:
-        if entry.n < rules[chosen](entry.l):
+        if not _exists(rules[chosen](entry.n, entry.l)):
             raise InputError(
                 f"Row {entry.row}: there is no state with n = {entry.n} and l = {entry.l} in the "
                 f"{chosen} convention. Correct the row, or choose another convention."
@@ -43,12 +51,16 @@ def first_n(
     return rules[chosen]
 
 
+def _exists(n_r: float) -> bool:
+    return n_r >= 0 and n_r == int(n_r)
+
+
 def _settled(entries: list[Entry], lowest: dict[int, int], option: str, lower_case: bool) -> str:
     from_one, principal = (
         ("spectroscopic", "atomic") if option == "labels" else ("from-one", "principal")
     )
     starts = [n - l for l, n in lowest.items() if l > 0]
-    possible = dict(CHOICES[option])
+    possible = {k: text for k, text in CHOICES[option].items() if k != "oscillator"}
     if any(start < 1 for start in starts):  # such as 1P, which no atom has
         if 1 in lowest.values():
             return from_one

@@ -12,7 +12,9 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060]")
+_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060]|ï»¿")  # the last: a mark resaved
+#: A cell that starts with σ or ΔE in Windows-1253, the one code page that has them.
+_GREEK_HEADER = re.compile(rb"[,;\t](?:\xf3|\xc4E)(?![a-zA-Z\x80-\xff])")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 
 
@@ -42,8 +44,9 @@ def _decoded(data: bytes, report: Report) -> str:
                 f"The file is binary, or {encoding.upper()} text that is damaged. "
                 "Save it again as CSV."
             ) from None
+    page = 1253 if _GREEK_HEADER.search(data) else 1252
     report.assume(
-        "The file is not UTF-8, so it was read as Windows-1252. If letters in its notes look "
+        f"The file is not UTF-8, so it was read as Windows-{page}. If letters in its notes look "
         "wrong, save it as UTF-8."
     )
-    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    return data.removeprefix(codecs.BOM_UTF8).decode(f"cp{page}", "replace")

@@ -1,6 +1,7 @@
 """Rows that have been understood, and their way to one level for each state."""
 
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -42,7 +43,7 @@ def merge(entries: Iterable[Entry], report: Report) -> list[Entry]:
         else:
             raise InputError(
                 f"Rows {first.row} and {entry.row} give two different energies for one state "
-                f"({entry.n}, {entry.l}). Keep one of them."
+                f"(n = {entry.n}, l = {entry.l}). Keep one of them."
             )
     if any(len(parts) > 1 for parts in multiplets.values()):
         report.assume("Fine structure was averaged with weights 2J + 1.")
@@ -62,10 +63,22 @@ def _mean(parts: list[Entry]) -> Entry:
     return first._replace(energy=energy, uncertainty=uncertainty, weight=total)
 
 
-def as_levels(entries: list[Entry], first_n: Callable[[int], int]) -> list[Level]:
-    """Levels with n_r = n − first_n(l), none of them below the ground state."""
-    levels = [Level(e.n - first_n(e.l), e.l, e.energy, e.uncertainty) for e in entries]
-    ground = next((entry for entry in entries if (entry.n, entry.l) == (first_n(0), 0)), None)
+def check_order(entries: list[Entry], report: Report) -> None:
+    """Warn of the first level that lies below one of the same l with fewer nodes."""
+    for lower, upper in pairwise(sorted(entries, key=lambda entry: (entry.l, entry.n))):
+        if lower.l == upper.l and upper.energy < lower.energy:
+            report.assume(
+                f"The level of row {upper.row} has more nodes than that of row {lower.row} but "
+                "lies lower, which no potential allows. Check both rows.",
+                check=True,
+            )
+            return
+
+
+def as_levels(entries: list[Entry], nodes: Callable[[int, int], float]) -> list[Level]:
+    """Levels with n_r = nodes(n, l), none of them below the ground state."""
+    levels = [Level(int(nodes(e.n, e.l)), e.l, e.energy, e.uncertainty) for e in entries]
+    ground = next((entry for entry in entries if entry.l == nodes(entry.n, 0) == 0), None)
     for entry in entries:
         if ground and entry.energy < ground.energy:
             raise InputError(

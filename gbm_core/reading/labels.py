@@ -9,6 +9,11 @@ _LABEL = re.compile(
     r"(?P<n>\d{1,4})(?: ?(?P<spin>[¹²³]|\^[123])| (?P<loose>[123]))? ?(?P<letter>[a-zA-Z])"
     r"(?:[_ (]?(?P<half>\d{1,2})/2\)?|(?P<mark>_?)(?P<whole>\d))?"
 )
+#: The name of a quarkonium state tells its J: the digit in χb2, 0 for η, and otherwise 1.
+_MESON = re.compile(
+    r"(?:(?P<eta>η|eta)|(?P<h>h)|(?P<chi>χ|chi)|(?:J/)?(?:ψ|psi)|[ΥϒY]|upsilon)[bc]?(?P<j>\d)?",
+    re.IGNORECASE,
+)
 
 
 class Label(NamedTuple):
@@ -24,8 +29,8 @@ class Label(NamedTuple):
 def parse_label(text: str) -> Label | None:
     """The label in a cell, alone or in brackets after a particle's name."""
     text = text[:80].translate(_DIGITS)
-    named = re.fullmatch(r"[^\d(][^(]*\((.*)\)", text)
-    match = _LABEL.fullmatch(named[1] if named else text)
+    named = re.fullmatch(r"([^\d(][^(]*)\((.*)\)", text)
+    match = _LABEL.fullmatch(named[2] if named else text)
     if not match or match["letter"].lower() not in LETTERS:
         return None
     spin = match["spin"] or match["loose"] or ""
@@ -34,6 +39,10 @@ def parse_label(text: str) -> Label | None:
     weight = None
     if match["half"] or match["whole"]:
         weight = int(match["half"]) + 1 if match["half"] else 2 * int(match["whole"]) + 1
+    elif named and (meson := _MESON.fullmatch(re.sub(r"[\s_\\]", "", named[1]))):
+        j = int(meson["j"]) if meson["j"] else 0 if meson["eta"] else None if meson["chi"] else 1
+        weight = None if j is None else 2 * j + 1
+        spin = "singlet" if meson["eta"] or meson["h"] else ""
     letter = match["letter"]
     return Label(int(match["n"]), LETTERS.index(letter.lower()), letter.islower(), weight, spin)
 

@@ -17,6 +17,8 @@ from .report import Report, quoted
 
 #: The header is looked for among this many lines, and no wider or longer than this.
 _SEARCHED_LINES, _MAX_COLUMNS, _MAX_LINE = 500, 100, 5000
+#: A spreadsheet that took each line for one cell saves those with a delimiter in quotes.
+_WRAPPED = re.compile(r'"(?:[^"]|"")*+"|[^",]*+')
 
 
 class Shape(NamedTuple):
@@ -71,6 +73,11 @@ def _locate(text: str, shape: Shape) -> Table | None:
     lines: list[Line] = []
     for line in lines_of(text):
         (comments if line.is_comment else lines).append(line)
+    if all(_WRAPPED.fullmatch(line.text) for line in lines):
+        lines = [
+            Line(number, text.removeprefix('"').removesuffix('"').replace('""', '"'))
+            for number, text in lines
+        ]
     head = [line for line in lines[:_SEARCHED_LINES] if len(line.text) < _MAX_LINE]
     samples = {delimiter: _sample(head, delimiter) for delimiter in DELIMITERS}
     start = _headed(samples, comments, shape) or _bare(samples, shape)
@@ -137,7 +144,7 @@ def _bare(samples: dict[str, list[Row]], shape: Shape) -> _Start | None:
     """The delimiter that gives most rows of data. Commas come last: they may be decimal marks."""
     data = {
         delimiter: [row for row in samples[delimiter] if shape.is_data(row.cells)]
-        for delimiter in ("\t", ";", "|", SPACES, ",")
+        for delimiter in ("\t", ";", "|", "&", SPACES, ",")
     }
     delimiter = max(data, key=lambda delimiter: len(data[delimiter]))
     if not data[delimiter]:

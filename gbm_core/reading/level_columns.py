@@ -40,7 +40,7 @@ class Plan:
 def _energy_column(cells: list[str]) -> int | None:
     columns = columns_of(cells)
     values = value_columns(columns)
-    if not values or any(map(is_number, cells)):
+    if not values or any(map(is_number, cells[: values[0].position + 2])):
         return None
     unnamed_states = not cells[0] and values[0].rank < VAGUE
     levels_are_states = len(values) > 1 and any(map(is_generic, values))
@@ -63,10 +63,8 @@ def plan_from_header(header: Row, sample: list[Row], report: Report) -> Plan:
     columns = columns_of(header.cells)
     values = value_columns(columns)
     spreads = [column for column in columns.get("uncertainty", []) if column.rank < VAGUE]
-    for rivals in (values, spreads, *(columns.get(role, []) for role in ("n_r", "n", "l"))):
-        if any(other.name.lower() == rivals[0].name.lower() for other in rivals[1:]) and (
-            rivals is not spreads
-        ):
+    for rivals in (values, *(columns.get(role, []) for role in ("n_r", "n", "l"))):
+        if any(other.name.lower() == rivals[0].name.lower() for other in rivals[1:]):
             raise InputError(
                 f"Row {header.number} has two columns called {quoted(rivals[0].name)}. "
                 "Keep one of them."
@@ -84,6 +82,8 @@ def plan_from_header(header: Row, sample: list[Row], report: Report) -> Plan:
     at = {role: found[0].position for role, found in columns.items()}
     n = at.get("n_r", at.get("n"))
     l = at.get("l", at.get("j"))
+    if l is None and "n" in at and header.cell(n) == "v" and header.cell(at["n"]) == "N":
+        l = at["n"]  # a molecule's rotation, where J would include spin
     label = None
     if n is None or "l" not in at:
         label = _label_column(header, sample, at)

@@ -8,8 +8,8 @@ from ..errors import InputError
 from ..levels import Level
 from ..units import ENERGY_UNITS, Units
 from .cells import Line, Row
-from .counting import first_n
-from .entries import Entry, as_levels, merge, require_few
+from .counting import node_count
+from .entries import Entry, as_levels, check_order, merge, require_few
 from .labels import LETTERS, Label, parse_label, weight_of
 from .layout import Table
 from .level_columns import LEVEL_TABLE, Plan, plan_from_header, plan_from_position
@@ -41,7 +41,16 @@ def read_table(table: Table, said: Statements, report: Report) -> tuple[list[Lev
 
     rows = list(_level_rows(table, plan, unit_row, report))
     if not rows:
-        raise InputError("No row of the table has both a state and an energy. Add such rows.")
+        raise InputError(
+            "No row of the table has both a state and an energy. Add such rows, or if the "
+            "energies are formulas, paste their values."
+        )
+    width = len(table.header.cells) if table.header else None
+    if wide := next((row for row in rows if is_number(row.cell(width))), None):
+        report.assume(
+            f"Row {wide.number} has a number in a column without a name, which was not used.",
+            check=True,
+        )
     mark = decimal_mark(
         (row.cell(c) for row in rows for c in (at, spread_at)), table.delimiter, report
     )
@@ -70,10 +79,18 @@ def read_table(table: Table, said: Statements, report: Report) -> tuple[list[Lev
 
     entries = merge(entries, report)
     entries = signed(entries, said.choice("energy_sign"), plan.energy.role == "binding", report)
+    check_order(entries, report)
     option = "n_column" if plan.label is None else "labels"
-    chosen = said.choice(option) or ("nodes" if plan.counts_nodes and plan.label is None else None)
-    rule = first_n(entries, option, chosen, all(state.lower_case for state in states), report)
-    return as_levels(entries, rule), said.units(unit)
+    chosen = said.choice(option)
+    if chosen is None and plan.counts_nodes and plan.label is None:
+        chosen = "nodes"
+        if min(entry.n for entry in entries) == 1:
+            report.assume(
+                'No level has n_r = 0. If the table counts from 1, add "# n column: from-one".',
+                check=True,
+            )
+    rule = node_count(entries, option, chosen, all(state.lower_case for state in states), report)
+    return as_levels(entries, rule), said.units(unit, mark=mark)
 
 
 def _unit_row(table: Table, plan: Plan, row: Row) -> Row | None:
@@ -114,7 +131,7 @@ def _level_rows(table: Table, plan: Plan, unit_row: Row | None, report: Report) 
                 )
             continue
         if header:
-            _check_width(row, header, plan, table, report)
+            _check_width(row, header, plan, table)
         if is_missing(energy):
             _state(row, plan)  # a row with the wrong delimiter is a fault, not a gap
             report.leave_out(row.number, "it has no energy", check=True)
@@ -132,11 +149,13 @@ def _is_meant_as_level(row: Row, state: list[str], energy: str) -> bool:
     return any(map(str.isdigit, text)) and not any(map(str.isalpha, text))
 
 
-def _check_width(row: Row, header: list[str], plan: Plan, table: Table, report: Report) -> None:
+def _check_width(row: Row, header: list[str], plan: Plan, table: Table) -> None:
     """Refuse a row whose cells may have slipped into the wrong columns."""
     surplus = [cell for cell in row.cells[len(header) :] if cell]
     ends_in_text = len(header) - 1 not in plan.used and not is_number(row.cell(len(header) - 1))
-    if surplus and is_number(surplus[0]) and not ends_in_text:
+    # Only a comma or a space can split a number, and only an empty cell can push one aside.
+    firm = table.delimiter in ("\t", ";", "|") and all(row.cells[: len(header)])
+    if surplus and is_number(surplus[0]) and not (ends_in_text or firm):
         raise InputError(
             f"Row {row.number} has {len(row.cells)} cells, but the header has {len(header)}. Name "
             "every column, and check for a comma or a space inside a number."

@@ -85,7 +85,7 @@ def read_nist(table: Table, header: Row, said: Statements, report: Report) -> Le
             f"mass of {mass:.7f} m_e for its commonest isotope."
         )
     return Levels(
-        as_levels(entries, lambda l: first.get(l, 0)),
+        as_levels(entries, lambda n, l: n - first[l]),
         said.units(unit, mass),
         " ".join(said.texts("system")) or f"valence electron of {_spectrum(element, limit)}",
         [*said.texts("note"), *notes],
@@ -107,8 +107,13 @@ def _records(table: Table, header: Row, unit: str, report: Report) -> list[_Reco
             f"Row {header.number} starts a NIST table whose columns are divided by spaces alone, "
             "which hide its empty cells. Export it in the tab-delimited, CSV or ASCII format."
         )
-    rows = list(table.rows())
-    numbers = (_FLAGS.sub("", row.cell(level.position)).strip() for row in rows)
+    rows: list[Row] = []
+    numbers: list[str] = []
+    for row in table.rows():
+        rows.append(row)
+        if number := _FLAGS.sub("", row.cell(level.position)).strip():
+            numbers.append(number)
+            require_few(len(numbers), row.number)
     mark = decimal_mark(numbers, table.delimiter, report)
     records, configuration, term = [], "", ""
     for row in rows:
@@ -141,7 +146,6 @@ def _records(table: Table, header: Row, unit: str, report: Report) -> list[_Reco
             records.append(
                 _Record(row.number, name, is_limit, weight, j, energy.value, spread, doubtful)
             )
-            require_few(len(records), row.number)
     return records
 
 

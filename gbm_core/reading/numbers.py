@@ -8,14 +8,15 @@ from ..errors import InputError
 from .report import Report, quoted
 
 _PLAIN = str.maketrans(
-    {**dict.fromkeys("−–—‐‑‒﹣－", "-"), **dict.fromkeys("\xa0\u2009\u202f", " "), "’": "'"}
-)
+    {**dict.fromkeys("−–—‐‑‒﹣", "-"), **dict.fromkeys("\xa0\u2009\u202f", " "), "’": "'"}
+) | {full_width: full_width - 0xFEE0 for full_width in range(ord("！"), ord("～"))}
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _DIGITS = r"[.,]?\d(?:\d|[.,' ](?=\d))*+\.?"
 _NUMBER = re.compile(
     rf"""(?P<sign>[-+]?)\ ?(?P<digits>{_DIGITS})
     (?:\ ?\((?P<last>{_DIGITS})\))?
-    (?:(?:[eEdD]|\ ?[×x*·]\ ?10(?:\^|\*\*|(?=[⁰¹²³⁴-⁻])))(?P<power>[-+⁻⁺]?[0-9⁰¹²³⁴-⁹]{{1,4}}))?
+    (?:(?:[eEdD]|\ ?[×x*·]\ ?10(?:\^|\*\*|(?=[⁰¹²³⁴-⁻])))(?P<power>[-+⁻⁺]?[0-9⁰¹²³⁴-⁹]{{1,4}})
+       (?(last)|(?:\((?P<late>\d+)\))?))?
     (?:\ *+(?:±|\+/?-)\ *+(?P<spread>{_DIGITS}(?:[eEdD][-+]?\d{{1,4}})?))?
     \ *+(?P<unit>(?:[^\W\d_]|(?<=\ )1/).*)?""",
     re.VERBOSE,
@@ -92,7 +93,7 @@ def quantity(cell: str, what: str, mark: str) -> Quantity:
         uncertainty = None
         if match["spread"]:
             uncertainty = quantity(match["spread"], what, mark).value
-        elif last := match["last"]:
+        elif last := match["last"] or match["late"]:
             places = len(fraction) if last.isdigit() else 0
             uncertainty = float(f"{'.'.join(_parts(last, mark))}e{power - places}")
     except InputError:

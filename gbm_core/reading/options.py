@@ -19,6 +19,7 @@ CHOICES = {
         "nodes": "n counts radial nodes, n_r = n",
         "from-one": "n counts the levels of each l from 1, n_r = n − 1",
         "principal": "n is the principal quantum number, n_r = n − l − 1",
+        "oscillator": "n counts oscillator quanta, n = 2 n_r + l",
         "valence": _VALENCE,
     },
     "energy_sign": {

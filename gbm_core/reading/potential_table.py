@@ -53,7 +53,7 @@ def parse_table(data: bytes | str) -> tuple[tuple[float, ...], tuple[float, ...]
                 "for a step move one radius a little."
             )
     if len(points) < MIN_POINTS:
-        raise InputError(f"The table has {len(points)} radii. Give at least {MIN_POINTS}.")
+        raise InputError(f"The table has too few radii, {len(points)}. Give at least {MIN_POINTS}.")
     length, energy = _scales(said, *units)
     radii = sorted(points)
     return tuple(r * length for r in radii), tuple(points[r][1] * energy for r in radii)

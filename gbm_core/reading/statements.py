@@ -12,15 +12,16 @@ from .layout import Table
 from .numbers import is_number
 from .options import CHOICES, ReadOptions
 from .report import Report, quoted
-from .unit_names import is_unit, parse_mass, unit_named
+from .unit_names import is_unit, parse_mass, unit_named, without_remark
 
 _KEYS = {
-    "energy_unit": r"energy[ _-]?units?|units?[ ]of[ ]energy|units?",
+    "energy_sign": r"energy[ _-]sign",
     "length_unit": r"length[ _-]?units?|units?[ ]of[ ]length",
-    "mass": r"reduced[ _-]?mass|mass|mu|[μµ]",
+    "mass_unit": r"mass[ _-]?units?|units?[ ]of[ ]mass",
+    "energy_unit": r"energy[ _-]?units?|units?[ ]of[ ]energy|units?|energy|energies",
+    "mass": r"reduced[ _-]?mass(?:,?[ ](?:mu|[μµm])\b)?|mass|mu|[μµ]",
     "labels": r"labels",
     "n_column": r"n[ _-]column",
-    "energy_sign": r"energy[ _-]sign",
     "system": r"system",
     "note": r"notes?",
     "source": r"source",
@@ -31,7 +32,15 @@ _STATEMENT = re.compile(
     re.IGNORECASE,
 )
 _TEXTS = ("system", "note", "source")
-_MENTION = re.compile(r"(?:\bin |[(\[])([^\s,;()\[\]]{1,20})")
+_COMMON_WORDS = ("units", "mass", "labels", "energy", "energies")
+_NEXT = re.compile(r"[,;] ?(?=(?:energy[ _]|length[ _]|reduced[ _])?(?:units?|mass) ?[:=])", re.I)
+_MENTION = re.compile(r"(?:\bin (?:units of )?|[(\[])((?:electron )?[^\s,;()\[\]]{1,20})")
+_MASS_MENTION = re.compile(
+    r"(?:reduced mass(?: is| of| ?[:=])?|\b(?:mu|[μµ]) ?=) ?(\d[\d.,]{0,30} ?[^\s\d,;()]{1,10})",
+    re.I,
+)
+#: Energies said to be in one of these are refused, rather than taken to be in hartree.
+_FOREIGN = re.compile(r"kJ|k?J/mol|kcal/mol|[kMGT]?Hz|[μµunT]eV|m(Ha|Eh|Ry|K)|ergs?|[Jj]oules?")
 
 
 class Statements:
@@ -43,10 +52,23 @@ class Statements:
         self.prose: list[Line] = []
         titles = {line.number for line in table.titles}
         for line in sorted(table.comments + table.titles):
-            if not self._take(line):
-                self.prose.append(line)
-                if line.number in titles:
-                    report.leave_out(line.number, "it stands above the table")
+            prose = [part for part in _parts(line) if not self._take(part)]
+            self.prose += prose
+            if prose and line.number in titles:
+                report.leave_out(line.number, "it stands above the table")
+        if not self.said["mass"] and not options.mass:
+            self._take_mentioned_mass()
+
+    def _take_mentioned_mass(self) -> None:
+        """From a sentence such as "The reduced mass is 0.5 u"."""
+        for number, text in self.prose:
+            match = _MASS_MENTION.search(text)
+            if match and is_unit(match[1].lstrip("0123456789.,"), "mass"):
+                self.said["mass"].append(Line(number, match[1].rstrip(".")))
+                self.report.assume(
+                    f"The reduced mass was taken from the text of row {number}.", check=True
+                )
+                return
 
     def _take(self, line: Line) -> bool:
         match = _STATEMENT.fullmatch(line.text)
@@ -55,12 +77,14 @@ class Statements:
         key, text = next(key for key in _KEYS if match[key]), match["text"]
         if key not in _TEXTS:  # the value may have its own cell, and its unit another
             text = re.sub(r";|,(?!\d)", " ", text.lstrip(",;")).replace('"', "").strip()
-            text = f"{text} {match['unit'] or ''}".strip()
+            text = f"{without_remark(text)} {match['unit'] or ''}".strip()
         # Without a colon, or with a short key, the line may be prose that starts with that word.
-        if match["sign"] not in (":", "=") or match[key].lower() in ("units", "mass", "labels"):
+        if match["sign"] not in (":", "=") or match[key].lower() in _COMMON_WORDS:
+            one_word = match["sign"] and " " not in text and "unit" in match[key].lower()
             plausible = {
-                "energy_unit": is_unit(text) or bool(match["sign"] and " " not in text),
+                "energy_unit": is_unit(text) or bool(one_word),
                 "length_unit": is_unit(text, "length"),
+                "mass_unit": is_unit(text, "mass"),
                 "mass": is_number(text),
             }
             if not plausible.get(key, text.lower() in CHOICES.get(key, ())):
@@ -102,6 +126,11 @@ class Statements:
             for number, text in self.prose
             for word in _MENTION.findall(text)
             if is_unit(word.rstrip(".:"), kind) and word.rstrip(".:") not in ("a", "K", "k")
+        ] or [
+            Line(number, word)
+            for number, text in self.prose
+            for word in _MENTION.findall(text.rstrip("."))
+            if kind == "energy" and _FOREIGN.fullmatch(word) and re.search("(?i)energ|level", text)
         ]
         if unit := self.stated_unit(kind, mentions):
             row = mentions[0].number
@@ -127,17 +156,21 @@ class Statements:
         self.report.assume("No energy unit is stated, so hartree was assumed.", check=True)
         return "hartree"
 
-    def mass(self) -> tuple[float, str] | None:
+    def mass(self, mark: str = ".") -> tuple[float, str] | None:
+        """The reduced mass and its unit, which may be empty. `mark` is the table's decimal mark."""
         if self.options.mass:
             return parse_mass(self.options.mass)
-        masses = {number: parse_mass(text, f"Row {number}: ") for number, text in self.said["mass"]}
+        masses = {n: parse_mass(text, f"Row {n}: ", mark) for n, text in self.said["mass"]}
+        if any(not unit for _, unit in masses.values()):
+            stated = self.stated_unit("mass") or ""
+            masses = {n: (mass, unit or stated) for n, (mass, unit) in masses.items()}
         _agreed("reduced mass", (Line(n, f"{m} {unit}") for n, (m, unit) in masses.items()))
         return next(iter(masses.values()), None)
 
-    def units(self, energy: str, known_mass: float | None = None) -> Units:
+    def units(self, energy: str, known_mass: float | None = None, mark: str = ".") -> Units:
         """All the units. `known_mass`, in m_e, serves where no mass is stated."""
         atomic = energy in ("hartree", "rydberg")
-        mass = self.mass()
+        mass = self.mass(mark)
         if mass is None and known_mass is None:
             self.report.assume(
                 "No reduced mass is stated, so 1 m_e was assumed. Every radius scales as one over "
@@ -154,6 +187,14 @@ class Statements:
         else:
             length = self.stated_unit("length")
         return Units(energy, number, unit or "m_e", length or "")
+
+
+def _parts(line: Line) -> list[Line]:
+    """The statements of a line such as "energy unit: eV, reduced mass: 0.5 u"."""
+    match = _STATEMENT.fullmatch(line.text)
+    if not match or any(match[key] for key in _TEXTS):
+        return [line]
+    return [Line(line.number, text) for text in _NEXT.split(line.text)]
 
 
 def _agreed(name: str, lines: Iterable[Line]) -> str | None:

@@ -44,6 +44,11 @@ def _compact(text: str) -> str:
     return re.sub(r"[\s_.^*{}$()\[\]]", "", text).removesuffix("/c2").removesuffix("/C2")
 
 
+def without_remark(text: str) -> str:
+    """The value alone, of a text such as "eV (from threshold)" or "0.5 u  # for H2"."""
+    return re.split(r" \((?=[^\W\d]{2}|[A-Z]|cm)| #", text, maxsplit=1)[0].strip()
+
+
 def is_unit(text: str, kind: str = "energy") -> bool:
     word = _compact(text).lower()
     return word in _UNITS[kind] or (kind == "energy" and word == "mev")
@@ -71,13 +76,16 @@ def unit_named(text: str, kind: str, where: str = "") -> str:
     return _UNITS[kind][word.lower()]
 
 
-def parse_mass(text: str, where: str = "") -> tuple[float, str]:
-    """The number and the unit of a mass such as "1.5 u". The unit is empty if none is given."""
+def parse_mass(text: str, where: str = "", mark: str = ".") -> tuple[float, str]:
+    """The number and the unit of a mass such as "1.5 u". The unit is empty if none is given.
+
+    `mark` is the decimal mark of the table beside it, which settles "1,008 u".
+    """
     what = f"{where}{'the' if where else 'The'} reduced mass"
     text = " ".join(text.split())
     if not is_number(text):
         raise InputError(f'{what} {quoted(text)} is not a number and a unit. Write it as "1.5 u".')
-    mass = quantity(text, what, "" if "," in text else ".")
+    mass = quantity(text, what, "." if "," not in text else "," if mark == "," else "")
     if not 1e-30 < mass.value < 1e30:
         raise InputError(
             f"{what} is {quoted(text)}, but it must be a positive number between 1e-30 and 1e30. "

@@ -25,6 +25,7 @@ def format_levels(levels: Levels) -> str:
         ("reduced mass", f"{float(units.mass)!r} {units.mass_unit}"),
         ("length unit", units.length),
         ("energy sign", "as-given" if falling else ""),
+        ("n column", "nodes" if min((level.n_r for level in levels), default=0) == 1 else ""),
         *(("note", note) for note in levels.notes),
         ("source", levels.source),
     ]

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import InputError, ReconstructionError
 
 STEP = 0.04
 X = np.arange(np.log(1e-11), np.log(1e9), STEP)
 R = np.exp(X)
 _WALL = 1e100  # stands in for an infinite V
+_MAX_PHASE = 1000  # radians and e-folds between a state's outer turning points that a mesh can hold
 
 
 def sample(potential: Callable[[Array], Array], r: Array) -> Array:
@@ -56,16 +57,30 @@ class Survey:
                 f"The potential is not a finite number at r = {R[np.isfinite(values).argmin()]:.3g}"
                 ". It must be defined for every r > 0: look for a root, a logarithm or a division."
             )
+        if values.min() >= _WALL:
+            raise InputError(
+                "The potential is not a finite number at any r, or is above 1e100. "
+                "Look for a division by zero or a huge constant."
+            )
         if R[first] ** 2 * values[first] <= -0.124:
             raise InputError(
                 "The particle falls to the centre: near r = 0 the potential attracts as strongly "
                 "as −1/(8r²) or more, so there is no ground state. Weaken or soften the core."
             )
+        with np.errstate(over="ignore", invalid="ignore"):
+            _require_calm_tail(values)
+            _require_no_pole(potential, values)
         return cls(values, (R[first], R[last]))
 
     def effective(self, l: Array) -> Array:
         """Langer's effective potential U, a row for each l."""
         return self.values + (l[:, None] + 0.5) ** 2 / (2 * R**2)
+
+    @property
+    def capacity(self) -> float:
+        """About how many s states are bound: the Bohr–Sommerfeld integral at the threshold."""
+        excess = self.threshold - self.effective(np.zeros(1))[0]
+        return float(np.sqrt(2 * np.maximum(excess, 0)) @ R * STEP / np.pi)
 
     @property
     def threshold(self) -> float:
@@ -80,6 +95,52 @@ def _settled(values: Array) -> bool:
     if len(values) < 50 or not np.isfinite(values).all():
         return False
     return bool(values[-1] > 1e30 or np.ptp(values[-3:]) <= 1e-12 * np.ptp(values[-200:]))
+
+
+def _require_no_pole(potential: Callable[[Array], Array], values: Array) -> None:
+    """Close in on the deepest cusps of V, and refuse one that has no bottom."""
+    steps = np.diff(values)
+    dips = 3 + np.flatnonzero((steps[2:-3] < 0) & (steps[3:-2] > 0))
+    # The sides of a smooth well steepen away from its bottom, and those of a cusp towards it.
+    cusps = dips[(steps[dips - 2] < steps[dips - 3]) | (steps[dips + 1] > steps[dips + 2])]
+    for at in cusps[np.argsort(values[cusps])[:3]]:
+        r, drops = R[at - 1 : at + 2], []
+        for _ in range(6):
+            r = np.linspace(r[0], r[-1], 65)
+            near = sample(potential, r)
+            lowest = int(np.clip(near.argmin(), 1, 63))
+            r = r[lowest - 1 : lowest + 2]
+            drops.append(values[at] - near[lowest])
+        size = np.abs(values[at - 1 : at + 2]).max()
+        if R[at] > 1e-4 and drops[-1] > 1e4 * size and not drops[-1] < 10 * drops[2]:
+            raise ReconstructionError(
+                "levels",
+                f"The potential is singular at r = {r[1]:.3g}, where it falls without limit.",
+                "Look for a division by zero there, and soften it.",
+            )
+
+
+def _require_calm_tail(values: Array) -> None:
+    """Refuse a V that neither levels off nor rises over the last two decades of the grid."""
+    tail = values[-120:]
+    steps = np.diff(tail)
+    swing = np.ptp(tail) > 1e-4 * max(tail.min() - np.min(values + 1 / (8 * R**2)), 1)
+    waves = tail - tail[-60:].mean()
+    # Waves that fade only as 1/r still bind states too far out for any mesh.
+    lasting = np.mean(np.abs(waves) * R[-120:]) > 1e-3 + 1e-5 * np.abs(tail).max()
+    if (swing and _sign_changes(steps) > 10) or (lasting and _sign_changes(waves) > 30):
+        cause, advice = "keeps oscillating", "Damp the waves, as with exp(-r)."
+    elif swing and steps[-1] < steps[0] * 0.99 < 0:
+        cause, advice = "falls without limit", "Make it level off or rise there."
+    else:
+        return
+    raise ReconstructionError(
+        "levels", f"The potential {cause} at large r, so no bound state can be found.", advice
+    )
+
+
+def _sign_changes(values: Array) -> int:
+    return int(np.count_nonzero(values[1:] * values[:-1] < 0))
 
 
 def estimate(effective: Array, n_r: Array, threshold: float) -> tuple[Array, Array, Array]:
@@ -121,7 +182,22 @@ def tunnelling(effective: Array, energy: Array) -> tuple[Array, Array]:
     k2 = 2 * R**2 * (energy[:, None] - effective)
     allowed = k2 >= np.minimum(k2.max(axis=1, keepdims=True), 0)
     first, last = allowed.argmax(axis=1), len(R) - 1 - allowed[:, ::-1].argmax(axis=1)
+    if abs(energy[0]) * R[last[0]] ** 2 > 1e13:
+        raise ReconstructionError(
+            "levels",
+            f"The potential is so large, {energy[0]:.3g}, that rounding hides its levels.",
+            "Subtract the constant from it, or rescale r.",
+        )
     folds = np.cumsum(np.sqrt(np.clip(-k2, 0, 1e4)), axis=1) * STEP
     rows = np.arange(len(energy))
     inward, outward = folds[rows, first, None] - folds, folds - folds[rows, last, None]
-    return k2, np.maximum(np.maximum(inward, outward), 0)
+    decay = np.maximum(np.maximum(inward, outward), 0)
+    phase = np.sqrt(np.abs(np.maximum(k2, -1e4))) * (decay == 0) * STEP
+    if not phase.sum(axis=1).max() < _MAX_PHASE:
+        raise ReconstructionError(
+            "levels",
+            "The potential has too many wells, or one too narrow and deep to resolve, near "
+            f"r = {R[phase.max(axis=0).argmax()]:.3g}.",
+            "Smooth the potential there, or rescale r.",
+        )
+    return k2, decay
