@@ -54,11 +54,15 @@ def ascii_table(rows):
     return "\n".join(lines)
 
 
+def decimal_commas(rows):
+    return tabs([[*row[:4], row[4].replace(".", ","), row[5]] for row in rows])
+
+
 def energies(reading):
     return {level.state: level.energy for level in reading.levels}
 
 
-@pytest.mark.parametrize("form", [tabs, commas, spreadsheet, ascii_table])
+@pytest.mark.parametrize("form", [tabs, commas, spreadsheet, ascii_table, decimal_commas])
 def test_every_form_gives_term_averages_below_the_first_limit(form):
     reading = parse_levels(form(ALKALI))
     # 5s and 4f are missing from the table, and still count.

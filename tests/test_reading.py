@@ -83,6 +83,7 @@ FORMS = {
     "two statements on a line": "// unit: MeV (whole masses), reduced mass: 2400 MeV\nv,N,E,dE\n"
     + ROWS,
     "mass in a sentence": "# The reduced mass is 2400 MeV.\n# energy: MeV\nv,J,E,dE\n" + ROWS,
+    "units in brackets": "Masses (units: MeV), mass: 2400 (MeV)\nv,J,Ev,dE\n" + ROWS,
     "mass unit apart": "# mass unit: MeV\n# mass: 2400\nv,J,T (MeV),dE\n" + ROWS,
     "an unnamed extra column": CLEAN.replace("0.5\n", "0.5,2024\n").replace(",", ";"),
     "LaTeX": MASS
@@ -286,6 +287,7 @@ FAULTS = [
     (HEAD + ",1,1", "Row 3.*missing"),
     (HEAD + "#REF!,0,1", "Row 3.*#REF!"),
     ("n_r,l,E/1000 (eV)\n0,0,1", "Row 1.*E/1000.*unknown"),
+    ("# energy unit: eV (times 1000)\n" + HEAD, "Row 1.*times 1000.*unknown"),
     ("Energies in kJ/mol\n" + HEAD, "Row 1.*kJ/mol.*unknown"),
     (HEAD + "0;1;1", "Row 3"),
     (HEAD + "1,0,-0.6", "Row 3.*below the ground state"),

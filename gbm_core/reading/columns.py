@@ -39,7 +39,7 @@ _ROLES = {
 _QUALIFIER = re.compile(
     r"in|of|the|exp|expt|experiment(al)?|obs(erved)?|meas(ured)?|calc(ulated)?|computed|th"
     r"|theo(ry|r|retical)?|exact|model|fit(ted)?|total|abs(olute)?|avg|average|mean|stat|pdg|nist"
-    r"|n|l|nr|nl|nrl|vj|1σ|1sigma|optional"
+    r"|n|l|nr|nl|nrl|v|vj|1σ|1sigma|optional"
 )
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _INTRODUCED = re.compile(r"^(in )?(units of )?")
@@ -86,6 +86,8 @@ def _meaning(name: str) -> tuple[str, int, str] | None:
     name = unicodedata.normalize("NFKC", name).replace("∆", "Δ")
     if re.match(r"[-−–]?\s*[\d.]", name):
         return None
+    if name == "Ev":  # the energy of level v, not the unit
+        name = "E"
     if (joined := _JOINED.match(name)) and is_unit(unit := name[joined.end() :]):
         name = f"{joined[1]} ({unit})"  # as in "EnergyeV", or R's "Energy..eV."
     units = [_INTRODUCED.sub("", text.strip()) for text in _BRACKETED.findall(name)]

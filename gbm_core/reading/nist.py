@@ -20,7 +20,7 @@ from .unit_names import unit_named
 _SOURCE = "NIST Atomic Spectra Database"
 _ION = re.compile(r"([A-Z][a-z]?) ([IVXLC]+)\b")
 _OFFSET = re.compile(r"\+ ?[a-zA-Z]")
-_FLAGS = re.compile(r"[\[\]()?†&]|(?<=[\d.\])]) ?[a-z]$")
+_FLAGS = re.compile(r"[\[\]()?†&]|(?<=[\d.\])]) ?[a-z]$|(?<=\d),(?!\d)")
 
 
 class _Record(NamedTuple):

@@ -34,7 +34,10 @@ _STATEMENT = re.compile(
 _TEXTS = ("system", "note", "source")
 _COMMON_WORDS = ("units", "mass", "labels", "energy", "energies")
 _NEXT = re.compile(r"[,;] ?(?=(?:energy[ _]|length[ _]|reduced[ _])?(?:units?|mass) ?[:=])", re.I)
-_MENTION = re.compile(r"(?:\bin (?:units of )?|[(\[])((?:electron )?[^\s,;()\[\]]{1,20})")
+_MENTION = re.compile(
+    r"(?:\bin (?:units of )?|\b[Uu]nits?: ?|[(\[](?![Uu]nit|in ))"
+    r"((?:electron )?[^\s,;()\[\]]{1,20})"
+)
 _MASS_MENTION = re.compile(
     r"(?:reduced mass(?: is| of| ?[:=])?|\b(?:mu|[μµ]) ?=) ?(\d[\d.,]{0,30} ?[^\s\d,;()]{1,10})",
     re.I,
@@ -85,7 +88,7 @@ class Statements:
                 "energy_unit": is_unit(text) or bool(one_word),
                 "length_unit": is_unit(text, "length"),
                 "mass_unit": is_unit(text, "mass"),
-                "mass": is_number(text),
+                "mass": is_number(text.split(" (")[0]),
             }
             if not plausible.get(key, text.lower() in CHOICES.get(key, ())):
                 return False
@@ -192,7 +195,7 @@ class Statements:
 def _parts(line: Line) -> list[Line]:
     """The statements of a line such as "energy unit: eV, reduced mass: 0.5 u"."""
     match = _STATEMENT.fullmatch(line.text)
-    if not match or any(match[key] for key in _TEXTS):
+    if match and any(match[key] for key in _TEXTS):
         return [line]
     return [Line(line.number, text) for text in _NEXT.split(line.text)]
 

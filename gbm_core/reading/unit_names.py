@@ -8,6 +8,8 @@ from .numbers import is_number, quantity
 from .options import Ambiguous
 from .report import quoted
 
+#: A bracket that follows a number may hold its unit, and one with a power of ten is a scale.
+_REMARK = re.compile(r"(?:(?<=[^\W\d])|(?<=[-^][12])) \((?![^()]{0,40}10)| #")
 _ATOMIC = "au atomic atomicunit atomicunits"
 _SPELLINGS = {
     "energy": {
@@ -46,7 +48,7 @@ def _compact(text: str) -> str:
 
 def without_remark(text: str) -> str:
     """The value alone, of a text such as "eV (from threshold)" or "0.5 u  # for H2"."""
-    return re.split(r" \((?=[^\W\d]{2}|[A-Z]|cm)| #", text, maxsplit=1)[0].strip()
+    return _REMARK.split(text, maxsplit=1)[0].strip()
 
 
 def is_unit(text: str, kind: str = "energy") -> bool:
@@ -82,7 +84,7 @@ def parse_mass(text: str, where: str = "", mark: str = ".") -> tuple[float, str]
     `mark` is the decimal mark of the table beside it, which settles "1,008 u".
     """
     what = f"{where}{'the' if where else 'The'} reduced mass"
-    text = " ".join(text.split())
+    text = re.sub(r"[(\[]([^\W\d][^()\[\]]{0,20})[)\]]", r"\1", " ".join(text.split()))
     if not is_number(text):
         raise InputError(f'{what} {quoted(text)} is not a number and a unit. Write it as "1.5 u".')
     mass = quantity(text, what, "." if "," not in text else "," if mark == "," else "")
