@@ -49,8 +49,8 @@ def prepare(levels: Levels) -> Data:
         limit = f" with n_r ≤ {HIGHEST_N_R} and l ≤ {HIGHEST_L}" * (len(usable) < len(levels))
         raise ReconstructionError(
             STAGE,
-            f"It needs {FEWEST_LEVELS} levels{limit} or more, and has {len(rows)}: two levels "
-            "only fix the zero and the scale of energy.",
+            f"It needs {FEWEST_LEVELS} levels{limit} or more, and has {len(rows)}: one level "
+            "only fixes the zero of energy.",
             "Add levels, best (0, 0), (0, 1) and (1, 0).",
         )
     energy = np.array([row.energy for row in rows])

@@ -24,7 +24,7 @@ from .trial import Trial
 
 _MOST_STAGES = 30
 _MOST_SETBACKS = 5
-_MOST_CORRECTIONS = 6
+_MOST_CORRECTIONS = 8
 _FIRST_SEEDS = [Hypothesis(Setting(3, 6, power, 0, 0, 0), 0) for power in (4, 5, 7)]
 
 
@@ -32,7 +32,8 @@ _FIRST_SEEDS = [Hypothesis(Setting(3, 6, power, 0, 0, 0), 0) for power in (4, 5,
 class Solution:
     """Where a descent ended: the potential, the problem linearised there, and its mixture.
 
-    `noise` is each level's whole uncertainty, and `converged` is false if no stage settled.
+    `noise` is each level's whole uncertainty. `least_model_error` is the smallest that the levels
+    leave credible. `converged` is false if no stage settled.
     """
 
     trial: Trial
@@ -40,6 +41,7 @@ class Solution:
     components: list[Component]
     noise: Array
     model_error: float
+    least_model_error: float
     log_evidence: float
     converged: bool
 
@@ -81,9 +83,12 @@ def descend(data: Data, start: Start, tick: Callable[[], None]) -> Solution:
                 error == 0 or before / 2.5 < error < before * 2.5
             ):
                 solution = _finish(data, trial, seeds, 0 * slack, tick)
-                if solution.converged:
+                if not solution.converged:
+                    break
+                if solution.model_error >= error / 5:
                     return solution
-                break
+                trial, error = solution.trial, solution.model_error
+                seeds = [component.hypothesis for component in solution.components]
             slack = np.clip(np.abs(step.surprise), slack / 30, slack / 3)
             continue
         setbacks += 1
@@ -93,7 +98,9 @@ def descend(data: Data, start: Start, tick: Callable[[], None]) -> Solution:
             trial = min(trial, step.trial, key=lambda t: _rms(_misfit(data, t) / slack))
             slack = np.clip(np.abs(step.surprise), 1.5 * slack, 10 * slack)
         else:
-            slack = np.clip(3 * np.abs(step.surprise), slack, slack**0.3 * reached**0.7)
+            slack = np.clip(
+                3 * np.abs(step.surprise), slack**0.7 * reached**0.3, slack**0.3 * reached**0.7
+            )
     excess = np.sqrt(max(np.mean(_misfit(data, trial) ** 2 - data.sigma**2), 0))
     floor = np.maximum(slack if reached is None else reached, excess)
     return replace(_finish(data, trial, seeds, floor, tick), converged=reached is not None)
@@ -117,6 +124,7 @@ def _finish(
         components,
         np.hypot(sigma, error),
         float(np.hypot(error, slack.min())),
+        float(np.hypot(posterior.model_error(components, 0.02), slack.min())),
         float(np.logaddexp.reduce(list(problem.totals.values()))),
         step.settled,
     )
@@ -126,16 +134,17 @@ def _follow(
     data: Data, trial: Trial, problem: Linearised, components: list[Component], guard: Guard
 ) -> _Step:
     """Gauss–Newton steps under one mixture, for as long as the surprises shrink."""
-    noise, before = np.hypot(problem.sigma, posterior.model_error(components)), np.inf
+    noise, sizes = np.hypot(problem.sigma, posterior.model_error(components)), [np.inf, np.inf]
     for _ in range(_MOST_CORRECTIONS):
         goal = posterior.mean(problem, components)
         moved, fraction, surprise = _advance(trial, goal, guard, problem.tick)
         size = _rms(surprise / noise)
         if fraction == 1 and size < 0.5:
             return _Step(moved, surprise, settled=True)
-        if fraction == 0 or size > before:
+        if fraction == 0 or size > sizes[-2]:
             break
-        trial, before = moved, size if fraction == 1 else np.inf
+        trial = moved
+        sizes.append(size if fraction == 1 else np.inf)
         problem = _linearise(
             data, trial, problem.prior, problem.sigma, problem.tick, problem.limits
         )
@@ -158,7 +167,6 @@ def _linearise(
         target,
         sigma,
         limits or trial.limits(data.energy - 2 * data.sigma),
-        0.8 if data.has_uncertainties else 0.5,
         tick,
     )
 

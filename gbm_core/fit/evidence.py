@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from .gaussian import Gaussian, limited, measured
+from .gaussian import Gaussian, limited, measured, triangular_factor
 from .prior import SHAPE, Prior, Setting
 
 #: The model errors that are tried, as fractions of the span of the levels.
@@ -32,7 +32,8 @@ class Hypothesis(NamedTuple):
 class Linearised:
     """The problem `target` = `jacobian` V + noise, where the noise is `sigma` and a model error.
 
-    `exact_odds` is the prior probability that there is no model error.
+    It is as likely beforehand that there is no model error as that there is one large enough to
+    notice, and then each order of magnitude is as likely as the next.
     """
 
     prior: Prior
@@ -40,7 +41,6 @@ class Linearised:
     target: Array
     sigma: Array
     limits: tuple[Array, Array]
-    exact_odds: float
     tick: Callable[[], None]
     scores: dict[Hypothesis, Array] = field(default_factory=dict)
     totals: dict[Hypothesis, float] = field(default_factory=dict)
@@ -108,8 +108,7 @@ class Linearised:
             self.totals.update(zip(batch, totals.tolist(), strict=True))
 
     def _log_error_odds(self, error: int) -> float:
-        each = (1 - self.exact_odds) / (len(MODEL_ERRORS) - 1)
-        return math.log(each if error else self.exact_odds + each * (self._least - 1))
+        return math.log(0.5 / (len(MODEL_ERRORS) - self._least) if error else 0.5)
 
     def _log_evidence(self, batch: list[Hypothesis]) -> Array:
         count = len(self.target)
@@ -118,7 +117,7 @@ class Linearised:
         for i, hypothesis in enumerate(batch):
             response = self.response(hypothesis.setting) / noise[i, :, None]
             if response.shape[1] > count:
-                response = np.linalg.qr(response.T, mode="r").T
+                response = triangular_factor(response.T).T
             directions, values, _ = np.linalg.svd(response)
             spread[i, : len(values)] = values
             singular = self.jacobian @ self.prior.singular(hypothesis.setting)
@@ -132,13 +131,11 @@ class Linearised:
         evidence = np.empty((*total.shape, 3))
         for j in range(3):
             columns[j, ..., count + j] = 1
-            square = np.einsum("...i,...i", columns[j], columns[j])
+            square = np.vecdot(columns[j], columns[j])
             for later in columns[j + 1 :]:
-                later -= (np.einsum("...i,...i", later, columns[j]) / square)[..., None] * columns[
-                    j
-                ]
+                later -= (np.vecdot(later, columns[j]) / square)[..., None] * columns[j]
             total -= np.log(square) / 2
-            evidence[..., j] = total - np.einsum("...i,...i", columns[3], columns[3]) / 2
+            evidence[..., j] = total - np.vecdot(columns[3], columns[3]) / 2
         return evidence
 
     def neighbours(self, hypothesis: Hypothesis) -> Iterator[Hypothesis]:

@@ -16,15 +16,31 @@ class Gaussian(NamedTuple):
     factor: Array
 
 
+def triangular_factor(matrix: Array) -> Array:
+    """R of the QR decomposition of a matrix with at least as many rows as columns."""
+    return np.triu(lapack.dgeqrf(matrix, lwork=32 * matrix.shape[1])[0][: matrix.shape[1]])
+
+
 def measured(design: Array, values: Array) -> Gaussian:
     """Coefficients c given design c = values ± 1, by QR: the normal equations would lose half
     of the digits."""
     count = design.shape[1]
     system = np.vstack([np.column_stack([design, values]), np.eye(count, count + 1)])
-    triangle = np.linalg.qr(system, mode="r")
+    triangle = triangular_factor(system)
     factor, _ = lapack.dtrtri(triangle[:count, :count])
     mean, _ = lapack.dtrtrs(triangle[:count, :count], triangle[:count, count])
     return Gaussian(mean, factor)
+
+
+def unexplained(design: Array, signals: Array) -> tuple[Array, Array]:
+    """For each column of `signals`: the coefficients that would absorb it, and the number of
+    standard deviations by which it would still stand out."""
+    count, extra = design.shape[1], signals.shape[1]
+    system = np.vstack([np.hstack([design, signals]), np.eye(count + extra)])
+    system[-extra:] = 0
+    triangle = triangular_factor(system)
+    absorbed, _ = lapack.dtrtrs(triangle[:count, :count], triangle[:count, count:])
+    return absorbed, np.linalg.norm(triangle[count:, count:], axis=0)
 
 
 def limited(gaussian: Gaussian, rows: Array, limits: Array) -> tuple[Gaussian, float]:

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import ReconstructionError
 from ..levels import Level, Levels
+from ..window import TAIL
 from . import posterior
 from .data import STAGE, Data, prepare
 from .descent import Solution, descend
@@ -28,7 +29,7 @@ def fit_levels(levels: Levels, *, progress: Callable[[float], None] | None = Non
     >>> round(float(fit_levels(bohr).potential_at(2.0)), 6)
     -0.5
 
-    Any set of three or more (n_r, l) will do, in any units, with or without uncertainties. The
+    Any set of two or more (n_r, l) will do, in any units, with or without uncertainties. The
     band assumes that V is smooth: a feature much narrower than the states is neither found nor
     covered. `progress` is called often with the fraction done, and may raise `Cancelled`.
     Raises `ReconstructionError` where no curve can be given.
@@ -78,19 +79,19 @@ def _report(levels: Levels, data: Data, solution: Solution, tick: Callable[[], N
     trial, lattice = solution.trial, solution.trial.lattice
     energy, length = data.energy_unit, data.length_unit
     ground = trial.weights[-1]
-    window = extent(lattice, ground, 0.01)
+    window = extent(lattice, ground, TAIL)
     inside = (lattice.r >= window[0]) & (lattice.r <= window[1])
     share = lattice.dr[inside] / lattice.dr[inside].sum()
     variation = math.sqrt(np.cov(trial.potential[inside], aweights=share, ddof=0))
 
-    spread = posterior.spread(solution.problem, solution.components)
+    spread = posterior.spread(solution.problem, solution.components, trial.smooth, trial.bumps())
     half_width = _SIGMAS_IN_BAND * np.linalg.norm(spread, axis=1)
     verdict = judge(levels, data, solution, float(half_width[inside] @ share / variation))
     if not verdict.band_holds:
         half_width = np.hypot(half_width, variation)
     curve = Curve(data, lattice, trial.potential, half_width)
 
-    sigma = np.hypot(data.sigma, solution.model_error)
+    sigma = solution.noise
     predictions = predict(levels, data, trial, spread, tick)
     uncertainty = np.hypot(np.linalg.norm(predictions.spread, axis=1), solution.model_error)
     r = _radii(trial, window)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Array
 from .evidence import MODEL_ERRORS, Linearised
+from .gaussian import unexplained
 from .search import Component
 
 
@@ -16,19 +17,26 @@ def mean(problem: Linearised, components: list[Component]) -> Array:
     return total
 
 
-def spread(problem: Linearised, components: list[Component]) -> Array:
-    """A matrix F whose F Fᵀ is the covariance of V, within and between the components."""
-    centre = mean(problem, components)
+def spread(problem: Linearised, components: list[Component], centre: Array, bumps: Array) -> Array:
+    """A matrix F whose F Fᵀ is the mean square of V − `centre`.
+
+    It has three parts: the spread within each component, that between them, and what the fit
+    would miss of each column of `bumps`, were it as high as the levels allow. The evidence always
+    favours the smoothest curve that will do, and without the third part the band is too narrow.
+    """
     columns = []
     for component in components:
         basis, coefficients, _ = problem.condition(*component[:3])
+        jacobian = problem.jacobian / problem.noise(component.hypothesis.error)[:, None]
+        absorbed, visibility = unexplained(jacobian @ basis, jacobian @ bumps)
+        missed = (bumps - basis @ absorbed) / np.hypot(visibility, 1) / np.sqrt(bumps.shape[1])
         within, between = basis @ coefficients.factor, basis @ coefficients.mean - centre
-        columns.append(np.sqrt(component.weight) * np.column_stack([within, between]))
+        columns.append(np.sqrt(component.weight) * np.column_stack([within, between, missed]))
     return np.hstack(columns)
 
 
-def model_error(components: list[Component]) -> float:
-    """The median model error of the mixture, which is zero where the levels need none."""
+def model_error(components: list[Component], quantile: float = 0.5) -> float:
+    """A quantile of the mixture's model error, which is zero where the levels need none."""
     ordered = sorted(components, key=lambda component: component.hypothesis.error)
-    middle = int(np.searchsorted(np.cumsum([component.weight for component in ordered]), 0.5))
-    return float(MODEL_ERRORS[ordered[middle].hypothesis.error])
+    index = int(np.searchsorted(np.cumsum([component.weight for component in ordered]), quantile))
+    return float(MODEL_ERRORS[ordered[index].hypothesis.error])

@@ -8,6 +8,17 @@ import numpy as np
 from .evidence import Hypothesis, Linearised
 from .prior import Setting
 
+#: Hypotheses whose log odds lie further than this below the best are not explored around.
+_WORTH_VISITING = 10
+_COARSE = [
+    Setting(*indices)
+    for indices in (
+        *itertools.product((1, 3, 5), (2, 4, 6, 9), (1, 4, 7), (0, 1), (0, 1), (0,)),
+        *itertools.product((3, 5, 7), (4, 7, 10), (0, 3), (0,), (0,), (1,)),
+        *itertools.product((3, 5), (5, 9), (0, 3), (0,), (0,), (2,)),
+    )
+]
+
 
 class Component(NamedTuple):
     """One Gaussian of the posterior mixture; `terms` counts those of 1, 1/r and 1/r² in use."""
@@ -21,24 +32,29 @@ class Component(NamedTuple):
 def survey(problem: Linearised, seeds: list[Hypothesis], budget: int, wide: bool) -> None:
     """Weigh the seeds and about `budget` more hypotheses, spreading out from the best so far.
 
-    A `wide` survey first samples the whole table of settings, to find distant rivals.
+    A `wide` survey samples the whole table of settings to find distant rivals. A smooth curve
+    with a model error is a local optimum, so it is always challenged by curves that need none.
     """
     problem.weigh(seeds)
     best = problem.ranking()[0]
     problem.weigh(Hypothesis(best.setting, error) for error in problem.errors[:: 1 if wide else 3])
     if wide:
         error = problem.ranking()[0].error
-        coarse = [
-            *itertools.product((1, 3, 5), (2, 4, 6, 9), (1, 4, 7), (0, 1), (0, 1), (0,)),
-            *itertools.product((3, 5, 7), (4, 7, 10), (0, 3), (0,), (0,), (1,)),
-            *itertools.product((3, 5), (5, 9), (0, 3), (0,), (0,), (2,)),
-        ]
-        problem.weigh(Hypothesis(Setting(*indices), error) for indices in coarse)
+        problem.weigh(Hypothesis(setting, error) for setting in _COARSE)
+        if error:
+            problem.weigh(Hypothesis(setting, 0) for setting in _COARSE)
+            _climb(problem, 60, exact_only=True)
+            rival = next(h for h in problem.ranking() if not h.error)
+            problem.weigh(Hypothesis(rival.setting, error) for error in problem.errors)
+    _climb(problem, budget, exact_only=False)
+
+
+def _climb(problem: Linearised, budget: int, exact_only: bool) -> None:
     limit = len(problem.scores) + budget
     visited: set[Hypothesis] = set()
     while len(problem.scores) < limit:
-        ranking = problem.ranking()
-        worth = problem.totals[ranking[0]] - 7
+        ranking = [h for h in problem.ranking() if not (exact_only and h.error)]
+        worth = problem.totals[ranking[0]] - _WORTH_VISITING
         frontier = [h for h in ranking if h not in visited and problem.totals[h] > worth][:2]
         if not frontier:
             break

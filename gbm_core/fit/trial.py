@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..levels import State
+from ..window import TAIL
 from .guard import Guard
 from .lattice import Lattice, lattice_for
 from .prior import Prior
@@ -57,6 +58,12 @@ class Trial:
 
     def prior(self) -> Prior:
         return Prior(self.lattice, *self.ground_state(), self.reach(1e-6))
+
+    def bumps(self) -> Array:
+        """Eight Gaussians across the window, as wide as the ground state and ħ²/m width² high."""
+        width = self.ground_state()[1]
+        centres = np.linspace(*extent(self.lattice, self.weights[-1], TAIL), 8)
+        return np.exp(-(((self.lattice.r[:, None] - centres) / width) ** 2) / 2) / width**2
 
     def limits(self, energy: Array) -> tuple[Array, Array]:
         """Lattice points beyond the reach of the states, and the least V that binds `energy` there.

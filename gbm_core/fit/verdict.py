@@ -10,6 +10,10 @@ from .descent import Solution
 
 #: A band wider than this fraction of V's variation over the window leaves the shape open.
 WIDEST_BAND = 0.25
+#: A model error above this fraction of the levels' span means that no local potential fits.
+LARGEST_MODEL_ERROR = 3e-4
+#: Fewer levels than this are matched by V = c + a/r + b/r² alone, and test nothing.
+FEWEST_TO_TRUST = 4
 
 
 class Verdict(NamedTuple):
@@ -21,20 +25,35 @@ class Verdict(NamedTuple):
 
 
 def judge(levels: Levels, data: Data, solution: Solution, relative_band: float) -> Verdict:
+    """Faults void the band, doubts only the trust, and notes neither."""
     faults, doubts, notes = [], [], []
-    error = f"{solution.model_error * data.energy_unit:.2g} {levels.units.energy}"
     if not solution.converged:
         faults.append(
             "The fit did not converge. Check the quantum numbers, or leave out the highest levels."
         )
-    if len(set(data.l)) == 1:
+    if len(data.rows) < FEWEST_TO_TRUST:
+        faults.append(f"Many potentials share any {len(data.rows)} levels. Add levels.")
+    elif len(set(data.l)) == 1:
         faults.append("Levels of one l do not determine a potential. Add a level of another l.")
-    if solution.model_error > 3e-4:
-        doubts.append(f"No local potential fits these levels to better than {error}.")
-    if relative_band > WIDEST_BAND:
+    elif not relative_band < WIDEST_BAND:
         doubts.append("The levels leave the shape of V(r) open. Add levels.")
+
+    error = f"{solution.model_error * data.energy_unit:.2g} {levels.units.energy}"
+    needed = solution.least_model_error > np.median(data.sigma)
+    if needed and solution.model_error > LARGEST_MODEL_ERROR:
+        doubts.append(
+            f"No local potential fits these levels: the closest smooth one that was found misses "
+            f"them by about {error}. Look for a mislabelled level among the residuals, or state "
+            "the uncertainties if the levels are no more accurate than that."
+        )
+    elif needed and data.has_uncertainties:
+        notes.append(
+            f"The stated uncertainties are too small to be met, so a model error of {error} was "
+            "added to each."
+        )
     if len(data.rows) < len(levels):
         notes.append(
-            f"Only {len(data.rows)} of {len(levels)} levels were fitted: the lowest {MOST_LEVELS} with n_r ≤ {HIGHEST_N_R} and l ≤ {HIGHEST_L}."
+            f"Only {len(data.rows)} of the {len(levels):,} levels were fitted: the limit is the "
+            f"lowest {MOST_LEVELS} with n_r ≤ {HIGHEST_N_R} and l ≤ {HIGHEST_L}."
         )
     return Verdict(not (faults or doubts), not faults, (*faults, *doubts, *notes))
