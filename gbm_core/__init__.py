@@ -1,1 +1,54 @@
-"""From a few energy levels to the potential behind them."""
+"""What potential V(r) lies behind these few energy levels?
+
+>>> import gbm_core as gbm
+>>> result = gbm.reconstruct(gbm.example("bottomonium"))
+>>> r, V = result.r, result.potential
+>>> round(result.rms_radius, 3), result.levels.units.length
+(0.226, 'fm')
+
+The names below are the public interface; docs/python.md describes them.
+"""
+
+from .errors import GBMError, InputError, ReconstructionError
+from .examples import example
+from .experiment import Experiment
+from .fit import fit_levels
+from .formula import parse_formula
+from .levels import Levels
+from .lsq import BoxSpectra, LSQSettings, box_spectra, least_squares
+from .noise import bootstrap
+from .pipeline import reconstruct
+from .potentials import model
+from .reading import read_levels
+from .record import read_record, write_record
+from .scoring import score
+from .settings import Settings
+from .solver import solve
+from .tabulated import tabulated
+from .units import Units
+
+__all__ = [
+    "BoxSpectra",
+    "Experiment",
+    "GBMError",
+    "InputError",
+    "LSQSettings",
+    "Levels",
+    "ReconstructionError",
+    "Settings",
+    "Units",
+    "bootstrap",
+    "box_spectra",
+    "example",
+    "fit_levels",
+    "least_squares",
+    "model",
+    "parse_formula",
+    "read_levels",
+    "read_record",
+    "reconstruct",
+    "score",
+    "solve",
+    "tabulated",
+    "write_record",
+]

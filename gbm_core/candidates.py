@@ -27,6 +27,12 @@ TABLE: tuple[Orders, ...] = tuple(
     (n, d) for n in range(7) for d in range(n + 3, n + 8) if n + d <= 17
 )
 
+FILTER_RULES = (
+    "no pole in the closed right half-plane",
+    "D − N ≥ 3, so that the density starts as r²",
+    "a positive density over the central 98% of its weight",
+)
+
 _U = np.arange(0.5, 160) / 160
 _R, _DR = 14 * _U**2, 28 * _U / len(_U)
 _SMOOTH = _R[:, None] ** np.arange(-1.0, 3)
@@ -65,7 +71,7 @@ def candidates(ladder: Ladder, completion: Completion, orders: Sequence[Orders])
         twins = {o: a.orders for o, a in built.items() if o != a.orders and a.orders in built}
         twins = {o: twin for o, twin in twins.items() if built[twin].orders == twin}
         sound = [o for o in asked if not cells[o].fault and o not in twins]
-        doubts = _doubts(ladder, [built[o] for o in sound]) if sound else []
+        doubts = _doubts(ladder, [built[o] for o in sound]) if sound else np.empty(0)
         for o, doubt in zip(sound, doubts, strict=True):
             if np.isfinite(doubt):
                 cells[o] = Candidate(o, built[o], doubt=float(doubt))

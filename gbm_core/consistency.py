@@ -17,7 +17,7 @@ _BASIS = 6
 
 def density_moments(profile: Profile, count: int) -> Array:
     """⟨r⁰⟩ … of a profile, up to where its tail first turns negative."""
-    density = profile(_R)[0]
+    density = profile(_R, 1)[0]
     alive = np.logical_and.accumulate((density > 0) | (_R < 1)) & (density > 0)
     with np.errstate(all="ignore"):
         moments = np.where(alive, density * _DR, 0) @ np.vander(_R, count, increasing=True)

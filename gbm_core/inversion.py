@@ -1,8 +1,9 @@
 """Step 6. L(q) → the density χ²(r) and its first two derivatives."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -12,8 +13,12 @@ from .bromwich import SCHEMES
 from .pade import Approximant
 from .residues import residues
 
-Profile = Callable[[Array], Array]
-"""Radii, in units of the rms radius → three rows: χ², its slope and its curvature."""
+
+class Profile(Protocol):
+    """Radii, in units of the rms radius → the first `rows` of χ², its slope and its curvature."""
+
+    def __call__(self, r: Array, rows: int = 3) -> Array: ...
+
 
 INVERSIONS = {
     "residues": "residues",
@@ -32,9 +37,9 @@ class Inverse:
     parts: tuple[tuple[float, Profile], ...]
     routes: tuple[str, ...]
 
-    def __call__(self, r: Array) -> Array:
+    def __call__(self, r: Array, rows: int = 3) -> Array:
         with np.errstate(all="ignore"):
-            return np.sum([weight * profile(r) for weight, profile in self.parts], axis=0)
+            return np.sum([weight * profile(r, rows) for weight, profile in self.parts], axis=0)
 
 
 def invert(terms: Sequence[tuple[float, Approximant]], method: str = "residues") -> Inverse:
@@ -52,7 +57,7 @@ def invert(terms: Sequence[tuple[float, Approximant]], method: str = "residues")
     return Inverse(tuple(parts), tuple(routes))
 
 
-def _numerically(scheme: str, approximant: Approximant, r: Array) -> Array:
+def _numerically(scheme: str, approximant: Approximant, r: Array, rows: int = 3) -> Array:
     """The k-th derivative is the inverse of the proper part of qᵏ L(q).
 
     The schemes need every pole on the left, so an unfiltered approximant is shifted there first.
@@ -60,12 +65,12 @@ def _numerically(scheme: str, approximant: Approximant, r: Array) -> Array:
     poles, denominator = approximant.poles, approximant.denominator
     shift = poles.real.max() + 1 if poles.real.max() >= 0 else 0.0
     reach = np.abs(poles.imag).max()
-    rows, numerator = [], approximant.numerator
-    for _ in range(3):
+    derivatives, numerator = [], approximant.numerator
+    for _ in range(rows):
         proper = Approximant(numerator, denominator, poles)
-        rows.append(SCHEMES[scheme](partial(_shifted, proper, shift), r, reach))
+        derivatives.append(SCHEMES[scheme](partial(_shifted, proper, shift), r, reach))
         numerator = polynomial.polydiv(polynomial.polymulx(numerator), denominator)[1]
-    return np.array(rows) * np.exp(shift * r)
+    return np.array(derivatives) * np.exp(shift * r)
 
 
 def _shifted(transform: Approximant, shift: float, q: Array) -> Array:

@@ -48,11 +48,11 @@ class Regular:
     join: float
     exponent: Callable[[Array], Array]
 
-    def __call__(self, r: Array) -> Array:
+    def __call__(self, r: Array, rows: int = 3) -> Array:
         x = np.minimum(r, self.join)
         g, slope, curvature = self.exponent(x)
         inner = [x**2, 2 * x + x**2 * slope, 2 + 4 * x * slope + x**2 * (slope**2 + curvature)]
-        return np.where(r < self.join, np.exp(g) * np.array(inner), self.outer(r))
+        return np.where(r < self.join, np.exp(g) * np.array(inner[:rows]), self.outer(r, rows))
 
 
 def regularise(profile: Profile, join: float, near: Origin) -> Profile:

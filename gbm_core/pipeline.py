@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
-from .errors import InputError, ReconstructionError
+from .errors import GBMError, InputError, ReconstructionError
 from .inversion import Inverse, Profile, invert
 from .ladder import Ladder, climb
 from .levels import Levels
 from .origin import origin, regularise
+from .pade import laplace_series
 from .recovery import Recovered
 from .selection import PadeTable, pade_table, require_survivor
 from .settings import Settings
@@ -40,31 +41,23 @@ def reconstruct(levels: Levels, settings: Settings | None = None) -> "Reconstruc
     """
     if not isinstance(levels, Levels):
         raise InputError("Pass the levels as Levels({(n_r, l): energy}) or read_levels(path).")
-    result = Reconstruction(levels, settings or Settings())
+    settings = settings or Settings()
+    result = Reconstruction(levels, settings)
     try:
-        ladder = climb(levels, result.settings.depth, result.settings.correction)
-    except ReconstructionError as failure:
-        return replace(result, failure=failure)
-    return from_ladder(result, ladder)
-
-
-def from_ladder(result: "Reconstruction", ladder: Ladder) -> "Reconstruction":
-    """The stages after the ladder."""
-    result, settings = replace(result, _ladder=ladder), result.settings
-    try:
-        result = replace(result, _table=pade_table(ladder, settings))
-        require_survivor(result.table, settings)
+        result = replace(result, _ladder=climb(levels, settings.depth, settings.correction))
+        result = replace(result, _table=pade_table(result.ladder, settings))
+        require_survivor(result.table)
     except ReconstructionError as failure:
         return replace(result, failure=failure)
     inverse = invert([(t.weight, t.approximant) for t in result.table.terms], settings.inversion)
-    return replace(result, _inverse=inverse, _curves=recover(inverse, result))
+    return replace(result, _inverse=inverse, _curves=_recover(inverse, result))
 
 
-def recover(profile: Profile, result: "Reconstruction") -> Recovered:
+def _recover(profile: Profile, result: "Reconstruction") -> Recovered:
     """The window, χ and V(r) of a density."""
     terms, ladder = result.table.terms, result.ladder
     unstable = any(term.candidate.fault == "pole" for term in terms)
-    low, high = _USUAL_WINDOW if unstable else central_window(_GRID, profile(_GRID)[0])
+    low, high = _USUAL_WINDOW if unstable else central_window(_GRID, profile(_GRID, 1)[0])
     if not 0 < low < high:
         low, high = _USUAL_WINDOW
     if result.settings.regular_origin:
@@ -79,7 +72,7 @@ class Reconstruction:
 
     levels: Levels
     settings: Settings
-    failure: ReconstructionError | None = None
+    failure: GBMError | None = None
     _ladder: Ladder | None = None
     _table: PadeTable | None = None
     _inverse: Inverse | None = None
@@ -131,8 +124,14 @@ class Reconstruction:
 
     def laplace(self, q: ArrayLike) -> Array:
         """The chosen continuation of L(q)."""
-        terms, points = self.table.terms or self._missing(), np.asarray(q) * self.rms_radius
+        terms, points = self.table.shown or self._missing(), np.asarray(q) * self.rms_radius
         return np.sum([term.weight * term.approximant(points) for term in terms], axis=0)
+
+    def series(self, q: ArrayLike) -> Array:
+        """The truncated series of L(q) that the leading approximant was built from."""
+        orders = (self.table.shown or self._missing())[0].candidate.orders
+        moments = self.table.completion.moments[orders][: sum(orders) + 1]
+        return np.polyval(laplace_series(moments)[::-1], np.asarray(q) * self.rms_radius)
 
     @cached_property
     def verdict(self) -> Verdict:

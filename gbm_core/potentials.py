@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array
 from .errors import InputError
+from .solver.survey import sample
 
 
 class Parameter(NamedTuple):
@@ -27,13 +29,15 @@ class Parameter(NamedTuple):
 class Potential:
     """V(r) in hartree, for r in bohr and a mass of 1 m_e.
 
-    `function` takes an array of radii and then the parameters' values, in order.
+    `function` takes an array of radii and then the parameters' values, in order. `points` holds the
+    radii and values of a potential that was made from a table.
     """
 
     name: str
     formula: str
     function: Callable[..., Array]
     parameters: tuple[Parameter, ...] = ()
+    points: tuple[tuple[float, ...], ...] = field(default=(), repr=False)
 
     def __call__(self, r: ArrayLike) -> Array:
         radii = np.asarray(r, dtype=float)
@@ -43,6 +47,13 @@ class Potential:
     @property
     def values(self) -> dict[str, float]:
         return {parameter.name: parameter.value for parameter in self.parameters}
+
+    @property
+    def key(self) -> str:
+        """Its name in `MODELS`, or else its kind: "Formula", "Table" or "Function"."""
+        return next(
+            (k for k, known in MODELS.items() if known.function is self.function), self.name
+        )
 
     def with_values(self, /, **values: float) -> "Potential":
         """The same potential with other values, which may lie outside the sliders' ranges."""
@@ -54,6 +65,15 @@ class Potential:
                 raise InputError(f"The parameter {name} is {value}. Give a finite number.")
         changed = (p._replace(value=float(values.get(p.name, p.value))) for p in self.parameters)
         return replace(self, parameters=tuple(changed))
+
+
+def as_potential(function: Callable[[Array], Array]) -> Potential:
+    """Any function of r, whether it takes arrays or single numbers, as a `Potential`."""
+    if isinstance(function, Potential):
+        return function
+    if not callable(function):
+        raise InputError("Give levels as Levels({(n_r, l): energy}), or a function V(r).")
+    return Potential("Function", "a Python function", partial(sample, function))
 
 
 P = Parameter

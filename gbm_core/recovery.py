@@ -30,7 +30,7 @@ def _savitzky_golay(profile: Profile, r: Array) -> Array:
     stencil = 2 * np.linalg.pinv(np.vander(offsets, 5, increasing=True))[2]
     points = r[:, None] + step[:, None] * offsets
     with np.errstate(all="ignore"):
-        chi = np.sqrt(profile(points.ravel())[0]).reshape(points.shape)
+        chi = np.sqrt(profile(points.ravel(), 1)[0]).reshape(points.shape)
         potential = chi @ stencil / (2 * step**2 * chi[:, 4])
     return np.where(np.isfinite(potential), potential, np.nan)
 
@@ -57,7 +57,7 @@ class Recovered:
 
     def density(self, r: ArrayLike) -> Array:
         """χ²(r) = r² ρ(r). A Padé approximant's may dip below zero outside the window."""
-        return self._at(r, lambda x: self._profile(x)[0]) / self._ladder.rms_radius
+        return self._at(r, lambda x: self._profile(x, 1)[0]) / self._ladder.rms_radius
 
     def chi(self, r: ArrayLike) -> Array:
         """The reduced wavefunction χ(r); NaN where the density is negative."""

@@ -17,11 +17,11 @@ class ExponentialSum:
     rates: Array
     weights: Array
 
-    def __call__(self, r: Array) -> Array:
-        """The sum and its first two derivatives, as three rows."""
+    def __call__(self, r: Array, rows: int = 3) -> Array:
+        """The sum and its first derivatives, as rows."""
         with np.errstate(all="ignore"):
             terms = np.exp(np.multiply.outer(self.rates, r))
-            return ((self.weights * self.rates ** np.arange(3)[:, None]) @ terms).real
+            return ((self.weights * self.rates ** np.arange(rows)[:, None]) @ terms).real
 
     @property
     def cancellation(self) -> float:
@@ -90,6 +90,6 @@ def residue_table(approximants: Sequence[Approximant], r: Array) -> Array:
         weights[rows, columns] * (1 + (rates.imag > 0)) * rates ** np.arange(3)[:, None]
     )
     table = (factors @ np.exp(np.multiply.outer(rates, r))).real
-    for row in np.flatnonzero(clustered):
+    for row in np.flatnonzero(clustered).tolist():
         table[:, row] = residues(approximants[row])(r)
     return table

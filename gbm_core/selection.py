@@ -1,6 +1,6 @@
 """Step 5. The table → one L(q): choose the closure, filter the candidates, and weigh the rest."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from .arrays import Array
 from .candidates import TABLE, Candidate, candidates
-from .closures import CLOSURES, Completion
+from .closures import CLOSURES, Closure, Completion
 from .errors import ReconstructionError
 from .ladder import Ladder
 from .pade import Approximant, Orders
@@ -48,9 +48,16 @@ class PadeTable:
     completion: Completion
     candidates: tuple[Candidate, ...]
     terms: tuple[Term, ...]
+    by_hand: Orders | None
 
     def __getitem__(self, orders: Orders) -> Candidate:
         return {candidate.orders: candidate for candidate in self.candidates}[orders]
+
+    @property
+    def shown(self) -> tuple[Term, ...]:
+        """The terms; without any, the rejected cell that was chosen by hand, to be looked at."""
+        cell = self[self.by_hand] if self.by_hand and not self.terms else None
+        return (Term(1.0, cell, cell.approximant),) if cell and cell.approximant else self.terms
 
     @property
     def doubt(self) -> float:
@@ -64,8 +71,13 @@ class PadeTable:
         return f"mean of {len(self.terms)} approximants" if self.terms else "no approximant"
 
 
-def pade_table(ladder: Ladder, settings: "Settings") -> PadeTable:
-    """The table of the closure asked for; for "auto", of the one with least doubt × (N + D)."""
+def pade_table(
+    ladder: Ladder, settings: "Settings", closures: Mapping[str, Closure] | None = None
+) -> PadeTable:
+    """The table of the closure asked for; for "auto", of the one with least doubt × (N + D).
+
+    `closures` replaces those that the settings ask for.
+    """
     if ladder.depth == 1 < len(ladder.rungs):
         raise ReconstructionError(
             "moments",
@@ -73,11 +85,11 @@ def pade_table(ladder: Ladder, settings: "Settings") -> PadeTable:
             "Check E(0,2) and E(2,0). For a stiff molecule f(l) itself is wrong: use the "
             "spectral fit, which needs no moments.",
         )
-    names = list(CLOSURES) if settings.closure == "auto" else [settings.closure]
+    asked = {name: c for name, c in CLOSURES.items() if settings.closure in (name, "auto")}
     tables, errors = [], []
-    for name in names:
+    for name, closure in (closures or asked).items():
         try:
-            tables.append(_table(ladder, name, settings))
+            tables.append(_table(ladder, name, closure, settings))
         except ReconstructionError as error:
             errors.append(error)
     if not tables:
@@ -94,9 +106,9 @@ def _rounded(doubt: float) -> float:
     return float(f"{doubt:.3e}")
 
 
-def _table(ladder: Ladder, closure: str, settings: "Settings") -> PadeTable:
+def _table(ladder: Ladder, name: str, closure: Closure, settings: "Settings") -> PadeTable:
     orders = list(dict.fromkeys([*TABLE, settings.pade or TABLE[0]]))
-    completion = CLOSURES[closure].complete(ladder, orders)
+    completion = closure.complete(ladder, orders)
     cells = candidates(ladder, completion, orders)
     admitted: dict[Orders, tuple[Candidate, Approximant]] = {}
     for cell in sorted(cells, key=lambda cell: (_rounded(cell.doubt), sum(cell.orders))):
@@ -110,20 +122,20 @@ def _table(ladder: Ladder, closure: str, settings: "Settings") -> PadeTable:
         weights = weights * (weights > 1e-6)
         pairs = zip(weights / weights.sum(), admitted.values(), strict=True)
         terms = [Term(float(weight), *chosen) for weight, chosen in pairs if weight]
-    return PadeTable(closure, completion, tuple(cells), tuple(terms))
+    return PadeTable(name, completion, tuple(cells), tuple(terms), settings.pade)
 
 
-def require_survivor(table: PadeTable, settings: "Settings") -> None:
+def require_survivor(table: PadeTable) -> None:
     """Say why nothing was chosen, if nothing was."""
     if table.terms:
         return
-    if settings.pade is None:
+    if table.by_hand is None:
         raise ReconstructionError(
             "Padé",
-            f"Every candidate of the {CLOSURES[table.closure].title} closure was rejected.",
+            "Every candidate in the table was rejected.",
             "Try another closure or fewer rungs, or switch the filter off to see what goes wrong.",
         )
-    cell = table[settings.pade]
+    cell = table[table.by_hand]
     raise ReconstructionError(
         "Padé",
         "P({},{}) was rejected: ".format(*cell.orders) + f"{cell.reason}.",

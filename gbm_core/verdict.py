@@ -1,6 +1,7 @@
 """One verdict on a reconstruction, drawn from the levels alone."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .consistency import density_moments, implied_gap
 from .inversion import Inverse
@@ -37,15 +38,13 @@ def judge(levels: Levels, ladder: Ladder, table: PadeTable, inverse: Inverse) ->
         for _, cell, _ in table.terms
         if cell.fault
     ][:1]
-    notes = []
+    notes: list[str] = []
     if not reasons:
         mismatch = gap_mismatch(levels, ladder, inverse)
-        worst = max(mismatch, key=lambda state: abs(mismatch[state]) / _GAP_MISMATCH[state])
-        if abs(mismatch[worst]) > _GAP_MISMATCH[worst]:
-            amount = f"by {abs(mismatch[worst]):.0%}" if abs(mismatch[worst]) < 1 else "altogether"
-            reasons.append(
-                f"The recovered V(r) misses the given gap to E({worst[0]},{worst[1]}) {amount}."
-            )
+        (n_r, l), worst = max(mismatch.items(), key=lambda item: item[1].excess)
+        if worst.excess > 1:
+            amount = f"by {abs(worst.error):.0%}" if abs(worst.error) < 1 else "altogether"
+            reasons.append(f"The recovered V(r) misses the given gap to E({n_r},{l}) {amount}.")
         if table.doubt > _DOUBT:
             reasons.append(
                 f"The approximant ripples or misses the ladder's moments (doubt {table.doubt:.2g}, "
@@ -71,15 +70,21 @@ def judge(levels: Levels, ladder: Ladder, table: PadeTable, inverse: Inverse) ->
     return Verdict(tuple(reasons), tuple(notes))
 
 
-def gap_mismatch(levels: Levels, ladder: Ladder, inverse: Inverse) -> dict[State, float]:
-    """The relative error of the lowest gaps, as the recovered density gives them back."""
+class Mismatch(NamedTuple):
+    error: float  # relative
+    excess: float  # above 1, it is a ground for caution
+
+
+def gap_mismatch(levels: Levels, ladder: Ladder, inverse: Inverse) -> dict[State, Mismatch]:
+    """The error of the lowest gaps, as the recovered density gives them back."""
     moments = density_moments(inverse, 16)
     mismatch = {}
-    for state in _GAP_MISMATCH:
+    for state, limit in _GAP_MISMATCH.items():
         if state in levels:
             given = max(levels[state] - ladder.ground_energy, 1e-100) / ladder.energy_scale
             error = implied_gap(moments, state) / given - 1
-            mismatch[state] = error if abs(error) < 1 else 1.0
+            error = error if abs(error) < 1 else 1.0
+            mismatch[state] = Mismatch(error, abs(error) / limit)
     return mismatch
 
 

@@ -77,7 +77,10 @@ def _solve(even: Array, p: Array, q: Array, orders: list[Orders]) -> tuple[Array
         jacobian = np.take_along_axis(slope[keep], unknown[going, None, :], axis=2)
         jacobian *= weight[going, :, None] * active[going, None, :]
         jacobian += np.eye(size) * (~active[going, :, None] + 1e-15)
-        step = np.linalg.solve(jacobian, -misfit[:, :, None])[:, :, 0]
+        try:
+            step = np.linalg.solve(jacobian, -misfit[:, :, None])[:, :, 0]
+        except np.linalg.LinAlgError:  # orders above the series' own leave a direction free
+            step = (np.linalg.pinv(jacobian) @ -misfit[:, :, None])[:, :, 0]
         step /= np.maximum(1, np.abs(step).max(axis=1, keepdims=True) / 2)
         x[going[:, None], unknown[going]] += step
     return x[:, :size] / scale, x[:, size:] / scale, solved

@@ -25,12 +25,13 @@ class Spectrum:
     """The bound levels among the states asked for, and the ground state.
 
     `accuracy` estimates the levels' relative error. It is about 1e-9 or better for a smooth
-    potential; a step, a kink or a rough table leaves more.
+    potential; a step, a kink or a rough table leaves more. `mean_squares` holds each state's ⟨r²⟩.
     """
 
     levels: Levels
     ground: GroundState
     accuracy: float
+    mean_squares: dict[State, float]
 
 
 def ladder_states(depth: int = 10) -> list[State]:
@@ -94,7 +95,11 @@ def solve(potential: Callable[[Array], Array], states: Iterable[State] | None = 
     # Where only other states needed the mesh, the ground state is rounding noise.
     decay = tunnelling(survey.effective(l[:1]), energy[:1])[1][0]
     ground = w[0] * (np.interp(solved.r, R, decay) < _TAIL_REACH * DECAY)
-    return Spectrum(levels, GroundState(solved, ground), accuracy)
+    squares = w[bound] ** 2 @ (solved.weights * solved.r**4)
+    sizes = {
+        (int(n), int(m)): float(s) for n, m, s in zip(n_r[bound], l[bound], squares, strict=True)
+    }
+    return Spectrum(levels, GroundState(solved, ground), accuracy, sizes)
 
 
 def _no_bound_state() -> ReconstructionError:

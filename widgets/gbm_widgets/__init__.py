@@ -1,1 +1,27 @@
-"""The panels and the command of GBM explorer."""
+"""The explorer's page, and its panels for use in a notebook. docs/python.md describes them."""
+
+from importlib import import_module
+from typing import Any
+
+# Imported on first use, so that the command starts without the widget libraries.
+_MODULES = {
+    "Explorer": "explorer",
+    "Session": "session",
+    "Controls": "panels.controls",
+    "PipelinePanel": "panels.pipeline",
+    "LSQPanel": "panels.lsq",
+    "FitPanel": "panels.fit",
+    "DiagnosticsPanel": "panels.diagnostics",
+    "DataPanel": "panels.data",
+}
+__all__ = list(_MODULES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_MODULES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

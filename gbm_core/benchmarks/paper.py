@@ -1,0 +1,94 @@
+"""The paper's Tables 1 and 2, recomputed, with its figures beside ours."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+
+from ..baseline import METRICS, gbm_column, lsq_column, run_baseline
+from ..budget import culprit, error_budget
+from ..experiment import Experiment
+from ..lsq import LSQResult, LSQSettings
+from ..settings import Settings
+from .rows import ROWS, Row
+from .table import Cell, Table
+
+#: The paper's Table 2 (Coulomb), in the order of `METRICS`.
+_PAPER_LSQ = (120, 300, 74.33, 6.418e-4, 2.544e-5, 3.594e-5, 8.704e-5, 4.910e-10, None, None)
+_PAPER_GBM = (7, None, 12.60, 9.587e-4, 2.019e-4, 2.016e-4, 2.553e-4, None, None, None)
+_UNKNOWN = "The paper states no parameters, window or box, so compare orders of magnitude only."
+
+
+def experiment(row: Row) -> Experiment:
+    """A row with the paper's closure and automatic orders."""
+    return Experiment(row.potential, Settings(depth=row.depth, closure=row.closure))
+
+
+def measure_paper(progress: Callable[[str, float], None]) -> list[Table]:
+    runs, fits = [experiment(row) for row in ROWS], []
+    for done, (row, run) in enumerate(zip(ROWS, runs, strict=True)):
+
+        def report(fit: LSQResult, row: Row = row, done: int = done) -> None:
+            share = (done + fit.iterations / LSQSettings().iterations) / len(ROWS)
+            progress(f"least squares, {row.name}", share)
+
+        fits.append(run_baseline(run, report))
+    return [_table_one(runs, fits), _table_two(runs[0], fits[0]), _budgets(runs), _settings(runs)]
+
+
+def _table_one(runs: list[Experiment], fits: list[LSQResult]) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for row, run, fit in zip(ROWS, runs, fits, strict=True):
+        gbm, lsq = (s or (None, None) for s in (run.score, run.score_of(fit.potential_at)))
+        inputs = len(run.levels), row.paper_inputs
+        rows.append((row.name, *inputs, *gbm, row.paper_gbm, *lsq, row.paper_lsq))
+    columns = (
+        "potential", "levels", "paper's levels", "GBM L²", "GBM shape", "paper's GBM L²",
+        "LSQ L²", "LSQ shape", "paper's LSQ L²",
+    )  # fmt: skip
+    method = (
+        "Relative L² and shape error over the true window. GBM has the paper's closure and "
+        f"automatic orders; LSQ has {fits[0].spectra.both.size} box eigenvalues. {_UNKNOWN}"
+    )
+    return Table("table_1", "Table 1: errors in V(r)", columns, rows, method)
+
+
+def _table_two(run: Experiment, fit: LSQResult) -> Table:
+    ours = lsq_column(run, fit), gbm_column(run, fit)
+    rows: list = list(zip(METRICS, ours[0], _PAPER_LSQ, ours[1], _PAPER_GBM, strict=True))
+    columns = ("metric", "LSQ", "paper's LSQ", "GBM", "paper's GBM")
+    method = f"The box is the window, mapped to [0, 1]. {fit.spectra.origin} {_UNKNOWN}"
+    return Table("table_2", "Table 2: Coulomb in detail", columns, rows, method)
+
+
+def _budgets(runs: list[Experiment]) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for row, run in zip(ROWS, runs, strict=True):
+        budget = error_budget(run.result, row.potential, row.spectrum().ground)
+        errors = (share.score and share.score.relative for share in budget)
+        rows.append((row.name, *errors, culprit(budget) or "none"))
+    columns = ("potential", *(share.inputs for share in budget), "to blame")
+    method = "Relative L². The first three columns use the true potential to pick the Padé orders."
+    return Table("error_budget", "Error budget", columns, rows, method)
+
+
+def _settings(runs: list[Experiment]) -> Table:
+    rows: list[tuple[Cell, ...]] = [
+        (
+            row.name,
+            row.potential.formula,
+            _listed(row.potential.values),
+            "{:.3f}–{:.3f}".format(*row.spectrum().ground.window),
+            run.result.ladder.depth,
+            row.closure,
+            run.result.table.label,
+            "trustworthy" if run.result.verdict.trustworthy else "caution",
+        )
+        for row, run in zip(ROWS, runs, strict=True)
+    ]
+    columns = ("potential", "V(r)", "parameters", "window", "rungs", "closure", "orders", "verdict")
+    shared = {k: v for k, v in asdict(Settings()).items() if k not in ("depth", "closure")}
+    method = f"Hartree units. GBM: {_listed(shared)}. LSQ: {_listed(asdict(LSQSettings()))}."
+    return Table("settings", "Settings", columns, rows, method)
+
+
+def _listed(values: dict) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in values.items())

@@ -1,0 +1,175 @@
+"""Run records: an experiment as JSON, with all that a report of it should state.
+
+Only the record's "input" is read back, and the checksum covers it. The "report" is for people.
+"""
+
+import hashlib
+import json
+from dataclasses import asdict
+from importlib.metadata import version
+from typing import Any
+
+from .candidates import FILTER_RULES
+from .errors import GBMError, InputError
+from .experiment import Experiment
+from .formula import parse_formula
+from .levels import Levels
+from .lsq import LSQSettings
+from .noise import DRAWS
+from .plain import plain
+from .potentials import MODELS, model
+from .reading.files import require_small
+from .settings import Settings
+from .tabulated import tabulated
+from .units import Units
+
+FORMAT = "gbm-explorer run record"
+FORMAT_VERSION = 1
+
+Data = dict[str, Any]
+
+
+def write_record(experiment: Experiment) -> str:
+    """The record of a run.
+
+    >>> from gbm_core import model
+    >>> run = Experiment(model("kratzer", D=3), noise=1e-4, seed=7)
+    >>> read_record(write_record(run)) == run
+    True
+
+    A Python function cannot be stored, so its levels stand in for it.
+    """
+    state = to_data(experiment)
+    record = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "package_version": version("gbm-explorer"),
+        "checksum": _checksum(state),
+        "report": _report(experiment),
+        "input": state,
+    }
+    return json.dumps(record, indent=1, allow_nan=False) + "\n"
+
+
+def read_record(data: bytes | str) -> Experiment:
+    """The experiment of a record's text."""
+    require_small(len(data), "The record")
+    try:
+        record = json.loads(data.removeprefix("\ufeff") if isinstance(data, str) else data)
+        if record["format"] != FORMAT:
+            raise InputError("This JSON is not a run record. Use one that the explorer saved.")
+        require_known_version(record["format_version"], "record")
+        if record["checksum"] != _checksum(record["input"]):
+            raise InputError(
+                "The record's input does not match its checksum, so it was damaged or edited. "
+                "Use the file as it was saved, and make changes after loading it."
+            )
+    except GBMError:
+        raise
+    except (ValueError, TypeError, KeyError, RecursionError):
+        raise InputError(
+            "The record is damaged or cut short, or is no run record. Save or fetch it again."
+        ) from None
+    return from_data(record["input"], "record")
+
+
+def is_record(data: bytes) -> bool:
+    """Whether a file means to be JSON, and so no table of levels."""
+    return data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+
+
+def require_known_version(number: object, what: str) -> None:
+    if number != FORMAT_VERSION:
+        raise InputError(
+            f"The {what} has format version {str(number)[:20]}, and this release reads version "
+            f"{FORMAT_VERSION}. Upgrade gbm-explorer to open it."
+        )
+
+
+def to_data(experiment: Experiment) -> Data:
+    """An experiment as plain data."""
+    return plain(
+        {
+            "source": _source_data(experiment),
+            "off": sorted(experiment.off),
+            "settings": asdict(experiment.settings),
+            "lsq": asdict(experiment.lsq),
+            **{k: getattr(experiment, k) for k in ("noise", "seed", "bands", "box", "method")},
+        }
+    )
+
+
+def from_data(state: Data, what: str) -> Experiment:
+    """The inverse of `to_data`, for data that anyone may have written."""
+    try:
+        nested = {
+            "source": _source(state["source"]),
+            "settings": Settings(**state["settings"]),
+            "lsq": LSQSettings(**state["lsq"]),
+            "bands": bool(state["bands"]),
+        }
+        return Experiment(**(state | nested))
+    except GBMError as error:
+        raise InputError(f"The {what} cannot be used. {error}") from None
+    except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError):
+        raise InputError(f"The {what} is damaged: a part is missing. Make it again.") from None
+
+
+def _source_data(experiment: Experiment) -> Data:
+    if potential := experiment.potential:
+        if potential.key in MODELS:
+            return {"kind": "model", "name": potential.key, "parameters": potential.values}
+        if potential.key == "Formula":
+            return {"kind": "formula", "text": potential.formula, "parameters": potential.values}
+        if potential.points:
+            return {"kind": "table", "r": potential.points[0], "V": potential.points[1]}
+    levels = experiment.given
+    texts = {"system": levels.system, "notes": levels.notes, "source": levels.source}
+    return {"kind": "levels", "units": asdict(levels.units), **texts, "rows": levels.rows}
+
+
+def _source(data: Data) -> Any:
+    match data["kind"]:
+        case "model":
+            return model(data["name"], **data["parameters"])
+        case "formula":
+            return parse_formula(data["text"]).with_values(**data["parameters"])
+        case "table":
+            return tabulated(data["r"], data["V"])
+        case "levels":
+            system, source, *notes = map(str, [data["system"], data["source"], *data["notes"]])
+            return Levels(data["rows"], Units(**data["units"]), system, notes, source)
+    raise KeyError
+
+
+def _checksum(state: Data) -> str:
+    """SHA-256 of the input as compact JSON with sorted keys; 1 and 1.0 count as the same."""
+    canonical = json.loads(json.dumps(state), parse_int=float)
+    text = json.dumps(canonical, sort_keys=True, separators=(",", ":"))
+    return f"sha256:{hashlib.sha256(text.encode()).hexdigest()}"
+
+
+def _report(experiment: Experiment) -> Data:
+    result, settings = experiment.result, experiment.settings
+    report: Data = {
+        "units": asdict(result.levels.units),
+        "filter_rules": FILTER_RULES if settings.pole_filter else [],
+        "differentiator": settings.derivative,
+        "seeds": {"noise": experiment.seed, "bootstrap": experiment.seed},
+        "bootstrap_draws": DRAWS if experiment.bands else 0,
+        "warnings": result.warnings,
+    }
+    if result.reached("ladder"):
+        report["ladder_depth"] = result.ladder.depth
+        report["levels"] = [row._asdict() for row in result.levels.only(result.ladder.states)]
+        report["rms_radius"] = result.rms_radius
+    if result.reached("curves"):
+        report["closure"] = result.table.closure
+        report["approximants"] = [
+            {"orders": term.approximant.orders, "weight": term.weight, "inversion": route}
+            for term, route in zip(result.table.terms, result.inverse.routes, strict=True)
+        ]
+        report["window"] = result.window
+    if experiment.score:
+        report["errors"] = experiment.score._asdict()
+    return plain(report)

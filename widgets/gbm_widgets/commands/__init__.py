@@ -1,0 +1,1 @@
+"""The subcommands that compute and print, and need no browser."""

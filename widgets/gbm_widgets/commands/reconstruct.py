@@ -1,0 +1,84 @@
+"""`gbm-explorer reconstruct`: from a file of levels, or a run record, to V(r)."""
+
+import json
+from argparse import Namespace
+from pathlib import Path
+
+from gbm_core import Experiment, InputError, bootstrap, fit_levels, parse_formula, tabulated
+from gbm_core.curves import write_curves
+from gbm_core.fit import Fit
+from gbm_core.link import write_link
+from gbm_core.noise import Bands
+from gbm_core.plain import plain
+from gbm_core.reading import Reading, ReadOptions, parse_levels, read_bytes
+from gbm_core.record import is_record, read_record, write_record
+from gbm_core.settings import Settings
+from gbm_core.snippet import write_snippet
+from gbm_core.tabulated import parse_table
+
+from ..drawing import FORMATS, draw
+from ..plots.catalogue import catalogue
+from .summary import as_data, as_text
+
+_READING = list(ReadOptions.__dataclass_fields__)
+_CHOICES = [*Settings.__dataclass_fields__, "method", "noise", "seed", "bands"]
+
+
+def run(args: Namespace) -> None:
+    experiment, reading = _start(args)
+    chosen = {name: getattr(args, name) for name in _CHOICES if getattr(args, name) is not None}
+    experiment = experiment.change(**chosen)
+    fit = bands = None
+    if experiment.method == "fit" and (experiment.levels or not experiment.result.failure):
+        fit = fit_levels(experiment.levels)
+    elif experiment.result.failure:
+        raise experiment.result.failure
+    elif experiment.bands:
+        bands = bootstrap(experiment.result, seed=experiment.seed)
+    data = as_data(experiment, reading, fit, bands)
+    if args.link:
+        data["link"] = write_link(experiment, args.link)
+    _save(args, experiment, fit, bands)
+    print(json.dumps(plain(data), allow_nan=False) if args.json else as_text(data))
+
+
+def _start(args: Namespace) -> tuple[Experiment, Reading | None]:
+    options = ReadOptions(**{name: getattr(args, name) for name in _READING})
+    if args.formula is not None:
+        experiment = Experiment(parse_formula(args.formula).with_values(**dict(args.set)))
+    elif args.table:
+        experiment = Experiment(tabulated(*parse_table(read_bytes(args.table))))
+    elif is_record(content := read_bytes(args.file)):
+        experiment = read_record(content)
+    else:
+        reading = parse_levels(content, options)
+        return Experiment(reading.levels), reading
+    if options != ReadOptions():
+        raise InputError(
+            "The flags for units, mass and labels apply to a file of levels only. Leave them out."
+        )
+    return experiment, None
+
+
+def _save(args: Namespace, experiment: Experiment, fit: Fit | None, bands: Bands | None) -> None:
+    files: dict[Path, bytes] = {}
+    if args.csv:
+        files[args.csv] = write_curves(experiment, bands, fit).encode("utf-8-sig")
+    if args.record:
+        files[args.record] = write_record(experiment).encode()
+    if args.snippet:
+        files[args.snippet] = write_snippet(experiment).encode()
+    if args.figures:
+        for name, plot in catalogue(experiment, bands, fit).items():
+            files |= {args.figures / f"{name}.{kind}": draw([plot()], kind) for kind in FORMATS}
+    source = Path(args.file or args.table or "").resolve()
+    if any(path.resolve() == source for path in files):
+        raise InputError(f"That would overwrite the input {source.name!r}. Choose another name.")
+    for path, content in files.items():
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+        except OSError as error:
+            raise InputError(
+                f"The file {str(path)!r} cannot be written ({error.strerror}). Choose another place."
+            ) from None

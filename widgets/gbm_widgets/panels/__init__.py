@@ -1,0 +1,1 @@
+"""The parts of the page. Each shows a session and asks it for changes; none does any physics."""

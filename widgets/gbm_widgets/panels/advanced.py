@@ -1,0 +1,59 @@
+"""The controls that most visitors can leave alone: noise, inversion and differentiation."""
+
+import ipywidgets
+
+from gbm_core.inversion import INVERSIONS
+from gbm_core.recovery import DERIVATIVES
+
+from ..jobs import Job
+from ..theme import html, sentences
+from .base import Panel, disable
+
+_NOISES = (0.0, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1)
+
+
+class AdvancedControls(Panel):
+    css = "gbm-advanced"
+
+    def build(self) -> list[ipywidgets.Widget]:
+        dropdown, checkbox = ipywidgets.Dropdown, ipywidgets.Checkbox
+        self._noise = self.setting(dropdown, "Noise", "noise", options=self._noises())
+        self._seed = self.setting(ipywidgets.IntText, "Seed", "seed")
+        self._bands = self.setting(checkbox, "Noise bands", "bands", indent=False)
+        self._progress, self._route = html(css="gbm-note gbm-bands"), html(css="gbm-note")
+        inversions = [(title, key) for key, title in INVERSIONS.items()]
+        derivatives = [(derivative.title, key) for key, derivative in DERIVATIVES.items()]
+        return [
+            self._noise,
+            self._seed,
+            self._bands,
+            self._progress,
+            self.setting(dropdown, "Inversion", "inversion", options=inversions),
+            self._route,
+            self.setting(dropdown, "Derivative", "derivative", options=derivatives),
+            self.setting(checkbox, "Regular origin, χ = O(r)", "regular_origin", indent=False),
+        ]
+
+    def jobs(self) -> list[Job]:
+        return [self.session.bands_job]
+
+    def refresh(self) -> None:
+        experiment, result = self.session.experiment, self.session.result
+        if list(self._noise.options) != (options := self._noises()):
+            self._noise.options = options
+        uncertain = experiment.noise or any(level.uncertainty for level in experiment.given)
+        exact = "" if uncertain else "These levels have no uncertainties. Add noise first."
+        disable(self._seed, exact)
+        disable(self._bands, "" if experiment.bands else exact)
+        run = self.session.bands_job.of(self.session.bands_key)
+        text = run and (run.error or run.value or f"Drawing… {run.progress:.0%}")
+        self._progress.value = sentences([text or exact])
+        routes = set(result.inverse.routes) if result.reached("curves") else set()
+        fallen = [INVERSIONS[route] for route in routes - {experiment.settings.inversion}]
+        self._route.value = sentences(
+            f"Residues cancel badly, so {name} stands in." for name in fallen
+        )
+
+    def _noises(self) -> list[tuple[str, float]]:
+        shares = sorted({*_NOISES, self.session.experiment.noise})
+        return [(f"{100 * s:g}% of the first gap" if s else "none", s) for s in shares]

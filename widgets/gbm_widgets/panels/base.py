@@ -1,0 +1,107 @@
+"""What all panels share: following a session, resting while hidden, and binding controls to it."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets
+
+from ..jobs import UNEXPECTED, Job
+from ..session import Session
+from ..theme import box, column, html, make, sentences, stylesheet
+
+
+class Panel(ipywidgets.VBox):
+    """A view of a session. It also takes what a `Session` takes, and then makes its own."""
+
+    css = ""
+
+    def __init__(self, session: Any = None) -> None:
+        self.session = session if isinstance(session, Session) else Session(session)
+        self._visible, self._updating = True, False
+        self._bindings: list[tuple[Any, Callable[[], Any]]] = []
+        self._body = column(*self.build(), css=self.css)
+        super().__init__(**box(stylesheet(), self._body, css="gbm"))
+        self.session.watchers.append(self.update)
+        for job in self.jobs():
+            job.watchers.append(self.update)
+        self.update()
+
+    def build(self) -> list[ipywidgets.Widget]:
+        """Make the widgets, once."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        """Bring the widgets in line with the session."""
+
+    def jobs(self) -> list[Job]:
+        """The background jobs whose progress this panel shows."""
+        return []
+
+    def set_visible(self, visible: bool) -> None:
+        self._visible = visible
+        self.update()
+
+    def update(self) -> None:
+        if not self._visible or self._updating:
+            return
+        self._updating = True
+        try:
+            self.refresh()
+            for widget, value in self._bindings:
+                widget.value = value()
+            self.children = [stylesheet(), self._body]
+        except Exception:
+            # Leaving the panel as it is would show old curves under new settings.
+            logging.getLogger(__name__).exception("%s could not be drawn", type(self).__name__)
+            self.children = [stylesheet(), html(sentences([UNEXPECTED], "gbm-alert"))]
+        finally:
+            self._updating = False
+
+    def control(
+        self,
+        kind: type,
+        label: str,
+        put: Callable[[Any], object],
+        value: Callable[[], Any] | None = None,
+        **traits: Any,
+    ) -> Any:
+        """A widget that shows `value()`, and calls `put` with what the user makes of it."""
+        widget = make(kind, description=label, **traits, **({"value": value()} if value else {}))
+        if value:
+            self._bindings.append((widget, value))
+
+        def changed(change: Any) -> None:
+            if not self._updating:
+                self.session.attempt(lambda: put(change.new))
+
+        widget.observe(changed, "value")
+        return widget
+
+    def setting(self, kind: type, label: str, name: str, **traits: Any) -> Any:
+        """A control for one field of the experiment, or of its settings."""
+
+        def value() -> Any:
+            experiment = self.session.experiment
+            return getattr(
+                experiment.settings if hasattr(experiment.settings, name) else experiment, name
+            )
+
+        return self.control(
+            kind, label, lambda v: self.session.change(**{name: v}), value, **traits
+        )
+
+    def button(self, label: str, action: Callable[[], object], **traits: Any) -> ipywidgets.Button:
+        def clicked(_: object) -> None:
+            self.session.attempt(action)
+            self.update()
+
+        widget = make(ipywidgets.Button, description=label, **traits)
+        widget.on_click(clicked)
+        return widget
+
+
+def disable(widget: ipywidgets.Widget, why: str, otherwise: str = "") -> None:
+    """Disable a control and say why; an empty reason enables it."""
+    with widget.hold_sync():
+        widget.disabled, widget.tooltip = bool(why), why or otherwise or None

@@ -1,0 +1,115 @@
+"""The controls, in the order of the pipeline."""
+
+from functools import partial
+
+import ipywidgets
+
+from gbm_core.closures import CLOSURES
+from gbm_core.levels import State
+from gbm_core.pade import Orders
+from gbm_core.selection import AVERAGES
+from gbm_core.settings import MAX_DEPTH, MAX_ORDER
+
+from ..theme import column, html, make, row
+from .advanced import AdvancedControls
+from .base import Panel, disable
+from .source import SourceControls
+
+_RUNGS = range(1, MAX_DEPTH + 1)
+
+
+class Controls(Panel):
+    """The potential, the gaps, the closure, the Padé orders, and the advanced settings."""
+
+    css = "gbm-controls"
+
+    def build(self) -> list[ipywidgets.Widget]:
+        dropdown, checkbox = ipywidgets.Dropdown, ipywidgets.Checkbox
+        self._gaps = {
+            s: self._gap(s) for s in [*((0, l) for l in _RUNGS), *((l, 0) for l in _RUNGS)]
+        }
+        toggles = list(self._gaps.values())
+        self._orders = [
+            self.control(
+                dropdown, name, partial(self._set_order, place), partial(self._order, place),
+                options=list(range(place, MAX_ORDER + 1)),
+            )
+            for place, name in enumerate("ND")
+        ]  # fmt: skip
+        self._averaging = self.setting(
+            dropdown, "Average", "averaging", options=[(a.title, k) for k, a in AVERAGES.items()]
+        )
+        self._closure_note = html(css="gbm-note")
+        closures = [("auto", "auto"), *((closure.title, k) for k, closure in CLOSURES.items())]
+        automatic = self.control(
+            checkbox, "auto", self._set_automatic, lambda: not self.session.experiment.settings.pade,
+            indent=False, tooltip="Choose the orders from the levels alone",
+        )  # fmt: skip
+        drawer = column()
+        self._advanced = make(ipywidgets.Accordion, children=[drawer], titles=["Advanced"])
+        self._advanced.observe(lambda _: self._open(drawer), "selected_index")
+        if self.session.experiment.noise:
+            self._advanced.selected_index = 0
+        return [
+            SourceControls(self.session),
+            html("Gaps", "gbm-step"),
+            row(html("E(0,l)"), *toggles[:MAX_DEPTH], css="gbm-gaps"),
+            row(html("E(l,0)"), *toggles[MAX_DEPTH:], css="gbm-gaps"),
+            self.setting(ipywidgets.IntSlider, "Rungs", "depth", min=1, max=MAX_DEPTH),
+            self.setting(checkbox, "Correct with f(l)", "correction", indent=False),
+            self.setting(dropdown, "Closure", "closure", options=closures, css="gbm-step"),
+            self._closure_note,
+            html("Padé orders", "gbm-step"),
+            row(automatic, *self._orders, css="gbm-orders"),
+            self._averaging,
+            self.setting(checkbox, "Pole filter", "pole_filter", indent=False),
+            self._advanced,
+        ]
+
+    def refresh(self) -> None:
+        experiment, result = self.session.experiment, self.session.result
+        rungs = len(result.ladder.rungs) if result.reached("ladder") else 0
+        for state, toggle in self._gaps.items():
+            name, l = f"E({state[0]},{state[1]})", sum(state)
+            why = ""
+            if l > experiment.settings.depth:
+                why = f"{name} lies above the last rung. Raise Rungs to use it."
+            elif state not in experiment.given:
+                why = f"{name} is not {'bound' if experiment.potential else 'among the levels'}."
+            idle = l > rungs and not why and state not in experiment.off
+            disable(toggle, why, f"{name}: the ladder stops below it" if idle else f"Use {name}")
+            toggle.button_style = "info" if idle else ""
+        by_hand = "Hand-picked orders give one approximant, so there is nothing to average."
+        disable(self._averaging, by_hand if experiment.settings.pade else "")
+        chosen = result.reached("table") and experiment.settings.closure == "auto"
+        self._closure_note.value = (
+            f"Chosen: {CLOSURES[result.table.closure].title}" if chosen else ""
+        )
+
+    def _gap(self, state: State) -> ipywidgets.ToggleButton:
+        def on() -> bool:
+            experiment = self.session.experiment
+            return state in experiment.given and state not in experiment.off
+
+        return self.control(
+            ipywidgets.ToggleButton, str(sum(state)), lambda _: self.session.toggle(state), on,
+            css=f"gbm-gap-{state[0]}-{state[1]}",
+        )  # fmt: skip
+
+    def _current_orders(self) -> Orders:
+        result = self.session.result
+        leading = result.table.terms[0].candidate.orders if result.reached("curves") else (0, 3)
+        return result.settings.pade or leading
+
+    def _order(self, place: int) -> int:
+        return self._current_orders()[place]
+
+    def _set_order(self, place: int, order: int) -> None:
+        n, d = self._current_orders()
+        self.session.change(pade=(n, order) if place else (order, d))
+
+    def _set_automatic(self, automatic: bool) -> None:
+        self.session.change(pade=None if automatic else self._current_orders())
+
+    def _open(self, drawer: ipywidgets.VBox) -> None:
+        drawer.children = drawer.children or [AdvancedControls(self.session)]

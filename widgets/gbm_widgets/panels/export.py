@@ -1,0 +1,103 @@
+"""Results out: curves, figures, the run record, a link and a Python snippet."""
+
+import base64
+from html import escape
+
+import ipywidgets
+
+from gbm_core import GBMError, write_record
+from gbm_core.curves import write_curves
+from gbm_core.link import write_link
+from gbm_core.snippet import write_snippet
+
+from .. import request
+from ..chart import heading
+from ..drawing import FORMATS, draw
+from ..jobs import Job
+from ..plots.catalogue import catalogue
+from ..theme import html, row, sentences
+from .base import Panel
+
+
+class Exports(Panel):
+    css = "gbm-card gbm-exports"
+
+    def build(self) -> list[ipywidgets.Widget]:
+        self._drawing = Job[str]()
+        self._made_for: object = None
+        self._figure = self.control(ipywidgets.Dropdown, "Figure", lambda _: self.update())
+        self._files, self._images = html(css="gbm-files"), html(css="gbm-images")
+        self._texts = html(css="gbm-text")
+        methods = [("the paper's pipeline", "gbm"), ("the spectral fit", "fit")]
+        return [
+            html(heading("Take the results away", "Everything here follows the current settings.")),
+            self.setting(ipywidgets.Dropdown, "Method", "method", options=methods),
+            self._files,
+            row(self._figure, self._images),
+            self._texts,
+        ]
+
+    def jobs(self) -> list[Job]:
+        session = self.session
+        return [self._drawing, session.bands_job, session.fit_job, session.lsq_job]
+
+    def refresh(self) -> None:
+        session, experiment = self.session, self.session.experiment
+        if (
+            experiment.method == "fit"
+            and experiment.levels
+            and not session.fit_job.of(experiment.levels)
+        ):
+            session.start_fit()
+        results = experiment, session.bands, session.fit, session.lsq
+        fit_run = session.fit_job.of(experiment.levels)
+        if (state := (results, fit_run and fit_run.status)) != self._made_for:
+            self._made_for = state
+            self._write()
+            self._figures = catalogue(*results)
+            chosen = self._figure.value
+            if tuple(self._figures) != self._figure.options:
+                self._figure.options = tuple(self._figures)
+                self._figure.value = (
+                    chosen if chosen in self._figures else next(iter(self._figures))
+                )
+        name = self._figure.value
+        plot = self._figures[name]
+        run = self._drawing.of((results, name)) or self._drawing.start(
+            (results, name),
+            lambda _: "".join(
+                download(kind.upper(), f"{name}.{kind}", media, draw([plot()], kind))
+                for kind, media in FORMATS.items()
+            ),
+        )
+        self._images.value = run.value or escape(run.error or "Drawing…")
+
+    def _write(self) -> None:
+        session, experiment = self.session, self.session.experiment
+        record = write_record(experiment).encode()
+        files = download("Run record (JSON)", "run-record.json", "application/json", record)
+        if experiment.method == "fit" and not session.fit:
+            run = session.fit_job.of(experiment.levels)
+            files += sentences([(run and run.error) or "The curves wait for the fit."], "gbm-note")
+        elif session.fit or not experiment.result.failure:
+            curves = write_curves(experiment, session.bands, session.fit, session.lsq)
+            files += download("Curves (CSV)", "curves.csv", "text/csv", curves.encode("utf-8-sig"))
+        else:
+            files += sentences(["There are no curves to save: a stage failed."], "gbm-note")
+        self._files.value = files
+        try:
+            address = escape(write_link(experiment, request.page_url()))
+            link = (
+                f'<p><a class="gbm-link" href="{address}" target="_blank">Open this state in a new '
+                f'tab</a>, or copy its address:</p><pre class="gbm-address" tabindex="0">{address}</pre>'
+            )
+        except GBMError as error:
+            link = sentences([error], "gbm-note")
+        snippet = f'<pre class="gbm-snippet" tabindex="0">{escape(write_snippet(experiment))}</pre>'
+        self._texts.value = f"<h4>Link</h4>{link}<h4>Python</h4>{snippet}"
+
+
+def download(label: str, name: str, media: str, content: bytes) -> str:
+    """A link that holds its file, so that the server need not serve any."""
+    address = f"data:{media};base64,{base64.b64encode(content).decode()}"
+    return f'<a class="gbm-download" download="{name}" href="{address}">↓ {label}</a>'

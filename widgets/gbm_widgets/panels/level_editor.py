@@ -1,0 +1,203 @@
+"""Levels in: upload, paste or edit them, see what was understood, and correct it."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import ipywidgets
+
+from gbm_core import GBMError, Levels, read_record, tabulated
+from gbm_core.reading import CHOICES, Ambiguous, Reading, ReadOptions, format_levels, parse_levels
+from gbm_core.record import is_record
+from gbm_core.tabulated import parse_table
+from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS
+
+from ..chart import heading
+from ..theme import column, html, row, sentences, table
+from .base import Panel, disable
+
+_MOST_ROWS = 200
+_CHOICES = {
+    "energy_unit": ("Energy", list(ENERGY_UNITS)),
+    "length_unit": ("Length", list(LENGTH_UNITS)),
+    "labels": ("Labels", list(CHOICES["labels"])),
+    "n_column": ("Column n", list(CHOICES["n_column"])),
+    "energy_sign": ("Sign", list(CHOICES["energy_sign"])),
+}
+
+
+class LevelEditor(Panel):
+    """The editor follows the page's levels until the user has put something of their own in it."""
+
+    css = "gbm-pair"
+
+    def build(self) -> list[ipywidgets.Widget]:
+        self._options = ReadOptions()
+        self._file: bytes | None = None  # an upload, which corrections read again
+        self._mirrored = ""  # the editor's text, as long as it is not the user's
+        self._replaced: list[str] = []
+        self._reading: Reading | None = None
+        self._question: Ambiguous | None = None
+        self._trouble = self._file_name = ""
+        self._editor = self.control(
+            ipywidgets.Textarea, "Levels", self._edit, continuous_update=False,
+            css="gbm-editor gbm-unlabelled", placeholder="n_r, l, energy",
+        )  # fmt: skip
+        self._undo = self.button("Undo", self._restore)
+        self._understood, self._alert = html(css="gbm-text gbm-understood"), html(css="gbm-trouble")
+        self._answers = [
+            self.button("", partial(self._answer, place))
+            for place in range(max(map(len, CHOICES.values())))
+        ]
+        self._asked = column(css="gbm-answers")
+        corrections = [
+            self._correction(ipywidgets.Dropdown, label, name, options=[("as read", ""), *((v, v) for v in values)])
+            for name, (label, values) in _CHOICES.items()
+        ]  # fmt: skip
+        mass = self._correction(
+            ipywidgets.Text,
+            "Mass",
+            "mass",
+            placeholder="as read",
+            tooltip="The reduced mass, such as 1.5 u or 2400 MeV",
+            continuous_update=False,
+        )
+        entry = column(
+            html(heading("Bring your own", "Upload a file, paste a table, or edit these levels.")),
+            row(
+                self._uploader("Upload levels or a record", self._take_levels, "gbm-upload-levels"),
+                self._uploader("Upload a table of V(r)", self._take_table, "gbm-upload-table"),
+            ),
+            row(
+                self.button("Use this text", lambda: self._edit(self._editor.value), button_style="primary"),
+                self.button("Current levels", self._mirror_again, tooltip="Put the page's levels here"),
+                self._undo,
+            ),
+            self._editor,
+            css="gbm-card",
+        )  # fmt: skip
+        report = column(
+            html(heading("What was understood", "Correct it here if it is wrong.")),
+            self._alert, self._asked,
+            column(corrections[0], mass, *corrections[1:], css="gbm-corrections"),
+            self._understood,
+            css="gbm-card",
+        )  # fmt: skip
+        return [entry, report]
+
+    def refresh(self) -> None:
+        given = self.session.experiment.given
+        if self._editor.value == self._mirrored and not self._file:
+            self._editor.value = self._mirrored = format_levels(given) if given else ""
+        disable(
+            self._undo,
+            "" if self._replaced else "No text of yours has been replaced.",
+            "Bring your last text back",
+        )
+        self._alert.value = sentences([self._trouble], "gbm-alert")
+        choices = self._question.choices if self._question else {}
+        for button, (value, meaning) in zip(self._answers, choices.items(), strict=False):
+            button.description = button.tooltip = f"{value}: {meaning}"
+        self._asked.children = self._answers[: len(choices)]
+        current = self._reading and self._reading.levels is given
+        self._understood.value = _account(
+            self._reading if self._reading and current else Reading(given)
+        )
+
+    def _correction(self, kind: type, label: str, name: str, **traits: Any) -> ipywidgets.Widget:
+        put = partial(self._correct, name)
+        return self.control(kind, label, put, lambda: getattr(self._options, name) or "", **traits)
+
+    def _uploader(self, label: str, take: Any, css: str) -> ipywidgets.FileUpload:
+        def uploaded(files: tuple) -> None:
+            if files:
+                self._file_name, self._question = files[0].name, None
+                self._try(lambda: take(files[0].content.tobytes()))
+                widget.value = ()  # the same file may be chosen again
+
+        widget = self.control(ipywidgets.FileUpload, label, uploaded, css=css, tooltip=label)
+        return widget
+
+    def _take_table(self, data: bytes) -> None:
+        self.session.bring(tabulated(*parse_table(data)))
+
+    def _take_levels(self, data: bytes) -> None:
+        if is_record(data):
+            self.session.load(read_record(data))
+        else:
+            self._file, self._options = data, ReadOptions()
+            self._read()
+
+    def _edit(self, text: str) -> None:
+        if self._file:  # the corrections were for the file, and its clean text has them already
+            self._file, self._options = None, ReadOptions()
+        self._file_name = ""
+        self._try(self._read)
+
+    def _correct(self, name: str, value: str) -> None:
+        self._options = replace(self._options, **{name: value.strip() or None})
+        self._try(self._read)
+
+    def _answer(self, place: int) -> None:
+        if self._question:
+            self._correct(self._question.option, list(self._question.choices)[place])
+
+    def _read(self) -> None:
+        self._reading = parse_levels(
+            self._editor.value if self._file is None else self._file, self._options
+        )
+        if self._file is not None:
+            self._put(format_levels(self._reading.levels))
+        else:
+            self._mirrored = ""
+        self.session.bring(self._reading.levels)
+
+    def _try(self, action: Any) -> None:
+        self._trouble, self._question = "", None
+        try:
+            action()
+        except GBMError as error:
+            self._question = error if isinstance(error, Ambiguous) else None
+            cause = self._question.question if self._question else error
+            name = f"{self._file_name[:80]}: " if self._file_name else ""
+            self._trouble = f"{name}{cause} The page still shows the levels below."
+        self.update()
+
+    def _put(self, text: str) -> None:
+        """Replace the editor's text, and keep the user's own for Undo."""
+        if self._editor.value not in ("", self._mirrored, text):
+            self._replaced = [*self._replaced[-9:], self._editor.value]
+        self._updating = True
+        self._editor.value = self._mirrored = text
+        self._updating = False
+
+    def _mirror_again(self) -> None:
+        self._file, self._options, self._trouble, self._question = None, ReadOptions(), "", None
+        self._put("")
+
+    def _restore(self) -> None:
+        if self._replaced:
+            self._editor.value = self._replaced.pop()
+
+
+def _account(reading: Reading) -> str:
+    levels: Levels = reading.levels
+    units = levels.units
+    summary = (
+        f"{len(levels):,} levels{f' of {levels.system[:200]}' if levels.system else ''}, in {units.energy}, "
+        f"with a reduced mass of {units.mass:.10g} {units.mass_unit} and lengths in {units.length}."
+    )
+    remarks = [*(a for a in reading.assumptions if a not in reading.warnings), *reading.left_out]
+    credits = [*levels.notes[:20], levels.source and f"Source: {levels.source}"]
+    rows = [
+        (n, l, f"{e:.12g}", sigma and f"{sigma:.3g}") for n, l, e, sigma in levels.rows[:_MOST_ROWS]
+    ]
+    return (
+        sentences([summary], "gbm-lead")
+        + sentences(reading.warnings, "gbm-caution-text")
+        + sentences([*remarks[:_MOST_ROWS], *credits], "gbm-note")
+        + table(("n_r", "l", "energy", "uncertainty"), rows)
+        + sentences(
+            ["The lists are cut short." * (max(len(levels), len(remarks)) > _MOST_ROWS)], "gbm-note"
+        )
+    )

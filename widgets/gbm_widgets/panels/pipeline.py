@@ -1,0 +1,63 @@
+"""The Pipeline tab: one card for each stage, from the levels to V(r)."""
+
+from dataclasses import replace
+
+import ipywidgets
+
+from ..chart import Card
+from ..jobs import Job
+from ..plots import stages
+from ..plots.radial import NOT_REACHED, Radial
+from .base import Panel
+from .pade_grid import PadeGrid
+
+#: The card that is marked when a stage fails.
+_CARD_OF = {"moments": "laplace", "closure": "laplace", "Padé": "table"}
+
+
+class PipelinePanel(Panel):
+    """The levels, L(q), its poles, the Padé table, the density and V(r)."""
+
+    css = "gbm-grid"
+
+    def build(self) -> list[ipywidgets.Widget]:
+        self._levels, self._table = Card("levels", self._toggle), PadeGrid(self.session)
+        self._laplace, self._poles = Card("laplace"), Card("poles")
+        self._density, self._potential = Card("density"), Card("potential")
+        return [
+            self._levels,
+            self._laplace,
+            self._poles,
+            self._table,
+            self._density,
+            self._potential,
+        ]
+
+    def jobs(self) -> list[Job]:
+        return [self.session.bands_job]
+
+    def refresh(self) -> None:
+        experiment, result, bands = self.session.experiment, self.session.result, self.session.bands
+        failure = result.failure
+        failed = _CARD_OF.get(getattr(failure, "stage", ""), "levels") if failure else ""
+        missing = NOT_REACHED if failure else ""
+        no_table = "" if result.reached("table") else missing
+
+        # V(r) is what the eye is on, so it is sent first.
+        radial = Radial(experiment, bands)
+        potential = replace(radial.potential(), message=str(failure or ""))
+        if bands:
+            counts = f"{bands.failed} of {bands.draws} draws failed"
+            potential = replace(potential, caption=f"Band: noise only, no bias; {counts}.")
+        self._potential.show(potential, radial.error(steps=2) if experiment.potential else None)
+        self._density.show(replace(radial.density(), message=missing))
+        laplace = replace(stages.laplace(experiment), message=no_table * (failed != "laplace"))
+        self._laplace.show(laplace, failed=failed == "laplace")
+        self._poles.show(replace(stages.pole_map(result), message=no_table))
+        self._levels.show(stages.level_diagram(experiment), failed=failed == "levels")
+        self._table.show(result, no_table, failed == "table")
+
+    def _toggle(self, x: float, energy: float) -> None:
+        placed = stages.level_positions(self.session.experiment.given)
+        if placed:
+            self.session.toggle(min(placed, key=lambda state: abs(placed[state][0] - x)))

@@ -1,0 +1,101 @@
+"""Step 1 of the controls: the potential and its parameters, or a measured system."""
+
+from functools import partial
+from html import escape
+
+import ipywidgets
+
+from gbm_core import GBMError, parse_formula
+from gbm_core.examples import EXAMPLES
+from gbm_core.formula import FUNCTIONS
+from gbm_core.potentials import MODELS, Parameter
+
+from ..theme import column, html, sentences
+from .base import Panel
+from .parameters import ParameterSlider
+
+_OWN = {"Table": "Your table of V(r)", "Function": "Your function", "Levels": "Your levels"}
+
+
+class SourceControls(Panel):
+    def build(self) -> list[ipywidgets.Widget]:
+        session = self.session
+        self._choice = self.control(
+            ipywidgets.Dropdown, "Potential", session.choose, lambda: session.choice,
+            options=self._options(), css="gbm-step gbm-source",
+        )  # fmt: skip
+        self._formula = self.control(
+            ipywidgets.Text, "V(r) =", self._type, continuous_update=False, css="gbm-formula",
+            tooltip=f"Arithmetic in r and free names, with {', '.join(FUNCTIONS)}",
+        )  # fmt: skip
+        self._typed, self._refusal = "", ""
+        self._about, self._details = html(css="gbm-note"), column()
+        self._sliders: dict[object, ParameterSlider] = {}
+        return [self._choice, self._details]
+
+    def refresh(self) -> None:
+        potential, choice = self.session.experiment.potential, self.session.choice
+        if list(self._choice.options) != (options := self._options()):
+            self._choice.options = options
+        parameters = potential.parameters if potential else ()
+        typed = choice == "Formula"
+        if potential and typed and potential.formula != self._typed:
+            self._formula.value = self._typed = potential.formula
+            self._refusal = ""
+        shown = {self._key(p): self._slider(p, typed) for p in parameters}
+        self._details.children = [*([self._formula] if typed else []), self._about, *shown.values()]
+        for unused in set(self._sliders.values()) - set(shown.values()):
+            unused.close()
+        self._sliders = shown
+        self._about.value = self._description()
+
+    def _options(self) -> list[tuple[str, str]]:
+        return [
+            *((potential.name, key) for key, potential in MODELS.items()),
+            ("Your formula…", "Formula"),
+            *((title, key) for key, title in _OWN.items() if key in self.session.shelf),
+            *((f"Levels: {example.title}", key) for key, example in EXAMPLES.items()),
+        ]
+
+    def _description(self) -> str:
+        experiment, choice = self.session.experiment, self.session.choice
+        if choice == "Formula":
+            if self._refusal:
+                return sentences(
+                    [f"{self._refusal} The page still shows {self._typed}."], "gbm-alert"
+                )
+            return "Press Enter to apply. Each free name gets a slider."
+        if experiment.potential:
+            return f'<p class="gbm-equation">V = {escape(experiment.potential.formula)}</p>'
+        if choice in EXAMPLES:
+            return (
+                sentences([EXAMPLES[choice].look_for]) + "Source and caveats: see Data and export."
+            )
+        return sentences([experiment.given.system[:200], f"{len(experiment.given):,} levels"])
+
+    def _slider(self, parameter: Parameter, typed: bool) -> ParameterSlider:
+        slider = self._sliders.get(self._key(parameter))
+        if not (slider and slider.holds(parameter.value)):
+            slider = ParameterSlider(parameter, typed, partial(self._set, parameter.name))
+        slider.show(parameter.value)
+        return slider
+
+    def _key(self, parameter: Parameter) -> object:
+        return self.session.choice, parameter._replace(value=0)
+
+    def _set(self, name: str, value: float) -> None:
+        session, potential = self.session, self.session.experiment.potential
+        if potential and name in potential.values:
+            session.attempt(lambda: session.change(source=potential.with_values(**{name: value})))
+
+    def _type(self, text: str) -> None:
+        old = self.session.shelf["Formula"]["source"]
+        try:
+            new = parse_formula(text)
+        except GBMError as error:
+            self._refusal = str(error)
+            raise
+        self._refusal = ""
+        # Only values that the user moved outlive the formula that they were set for.
+        moved = old.values.items() - parse_formula(old.formula).values.items()
+        self.session.change(source=new.with_values(**{k: v for k, v in moved if k in new.values}))

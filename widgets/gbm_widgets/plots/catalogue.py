@@ -1,0 +1,43 @@
+"""Every figure that can be exported, by the name of its file."""
+
+from collections.abc import Callable
+from functools import partial
+
+from gbm_core.experiment import Experiment
+from gbm_core.fit import Fit
+from gbm_core.lsq import LSQResult
+from gbm_core.noise import Bands
+
+from . import misfits, stages
+from .radial import Radial
+from .spec import Plot
+
+
+def catalogue(
+    experiment: Experiment,
+    bands: Bands | None = None,
+    fit: Fit | None = None,
+    lsq: LSQResult | None = None,
+) -> dict[str, Callable[[], Plot]]:
+    """The figures that have something to show, each made when it is called for."""
+    result, radial = experiment.result, Radial(experiment, bands, fit, lsq)
+    found: dict[str, Callable[[], Plot]] = {}
+    if fit or lsq or not result.failure:
+        found |= {"potential": radial.potential, "density": radial.density}
+        if fit or experiment.spectrum:
+            found["error"] = radial.error
+    found["levels"] = partial(stages.level_diagram, experiment)
+    if result.reached("ladder"):
+        found["moments"] = partial(stages.moments, experiment)
+        found["factors"] = partial(stages.factors, experiment)
+    if result.reached("table") and result.table.shown:
+        found["laplace"] = partial(stages.laplace, experiment)
+        found["poles"] = partial(stages.pole_map, result)
+    if fit:
+        found["fit-residuals"] = partial(misfits.residuals, fit, result.levels.units.energy)
+    if lsq:
+        found["lsq-convergence"] = partial(misfits.convergence, lsq, experiment.lsq.iterations)
+        for kind in ("dirichlet", "neumann"):
+            count = experiment.lsq.eigenvalues
+            found[f"lsq-{kind}"] = partial(misfits.eigenvalue_fit, lsq, kind, count)
+    return found

@@ -1,0 +1,136 @@
+"""What a figure is, apart from any library that draws it."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gbm_core.arrays import Array
+
+
+class Role(NamedTuple):
+    """A colour for each theme (after Okabe and Ito), a dash pattern, and a relative line width."""
+
+    light: str
+    dark: str
+    dash: tuple[float, ...] = ()
+    weight: float = 1.0
+
+
+ROLES = {
+    "exact": Role("#9c9c9c", "#808080", weight=1.8),
+    "gbm": Role("#0072b2", "#56b4e9", (8, 5)),
+    "lsq": Role("#d55e00", "#ff9046", (2, 3)),
+    "fit": Role("#008f68", "#2fd1a3", (9, 3, 2, 3)),
+    "aside": Role("#b8578d", "#e394c0", (4, 3)),
+    "guide": Role("#7d7d7d", "#9a9a9a", (3, 3)),
+}
+
+
+class Look(NamedTuple):
+    width: float
+    opacity: float
+
+
+#: How a series is stroked. Any other look names a marker: circle, square, diamond, ring or cross.
+LOOKS = {"line": Look(2.5, 1), "thin": Look(1.2, 1), "faded": Look(2, 0.3), "band": Look(0, 0.18)}
+
+
+class Series(NamedTuple):
+    """A line, a band's outline, or markers. One without a label stays out of the legend."""
+
+    role: str
+    x: Array
+    y: Array
+    label: str = ""
+    look: str = "line"
+
+
+class Axis(NamedTuple):
+    label: str
+    low: float
+    high: float
+    ticks: tuple[float, ...]
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Plot:
+    """`caption` says what to look for, and `message` why something is missing."""
+
+    title: str
+    caption: str
+    x: Axis
+    y: Axis
+    series: tuple[Series, ...] = ()
+    message: str = ""
+
+
+def axis(label: str, *values: ArrayLike, margin: float = 0.0, steps: int = 5) -> Axis:
+    """Round limits that hold the finite `values`. Being round, they seldom move under a slider."""
+    finite = _finite(values)
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+    span = max(high - low, 1e-12 * abs(high)) if high > low else abs(high) or 1.0
+    low, high = low - margin * span, max(high, low + span) + margin * span
+    decade = 10.0 ** math.floor(math.log10((high - low) / steps))
+    step = next(k * decade for k in (1, 2, 5, 10) if k * decade * (steps + 1) >= high - low)
+    first, last = math.floor(2 * low / step + 1e-9), math.ceil(2 * high / step - 1e-9)
+    ticks = tuple(k * step / 2 for k in range(first, last + 1) if k % 2 == 0)
+    return Axis(label, first * step / 2, last * step / 2, ticks)
+
+
+def log_axis(label: str, *values: ArrayLike, decades: int = 16, steps: int = 4) -> Axis:
+    """Whole decades from the largest value down to all but the deepest dips."""
+    finite = _finite(values)
+    powers = np.log10(finite[finite > 0]) if np.any(finite > 0) else np.zeros(1)
+    top = math.ceil(powers.max())
+    bottom = math.floor(max(np.quantile(powers, 0.02 * (powers.size > 99)), top - decades))
+    step = math.ceil(max(top - bottom, 1) / steps)
+    top, bottom = -(-top // step) * step, min(bottom, top - 1) // step * step
+    ticks = tuple(10.0**power for power in range(bottom, top + 1, step))
+    return Axis(label, ticks[0], ticks[-1], ticks, log=True)
+
+
+def count_axis(label: str, first: int, last: int) -> Axis:
+    step = next(k * 10**n for n in range(99) for k in (1, 2, 5) if 11 * k * 10**n > last - first)
+    ticks = tuple(range(-(-first // step) * step, last + 1, step))
+    return Axis(label, first - 0.6, last + 0.6, ticks)
+
+
+def markers(role: str, points: list[tuple[float, float]], label: str, look: str) -> Series:
+    x, y = np.reshape(points, (-1, 2)).T
+    return Series(role, x, y, label, look)
+
+
+def band(role: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, label: str = "") -> Series:
+    along, lower, upper = np.broadcast_arrays(x, low, high)
+    kept = ~(np.isnan(lower) | np.isnan(upper))
+    along, lower, upper = along[kept], lower[kept], upper[kept]
+    return Series(role, np.r_[along, along[::-1]], np.r_[lower, upper[::-1]], label, "band")
+
+
+def windowed(
+    role: str, r: Array, values: Array, window: tuple[float, float], label: str
+) -> list[Series]:
+    """A curve that is faded outside its window."""
+    inside = (window[0] <= r) & (r <= window[1])
+    strictly = (window[0] < r) & (r < window[1]) & np.roll(inside, 1) & np.roll(inside, -1)
+    return [
+        Series(role, r, np.where(strictly, np.nan, values), look="faded"),
+        Series(role, r[inside], values[inside], label),
+    ]
+
+
+def clipped(values: Array, along: Axis) -> Array:
+    """Values far beyond an axis, infinite ones too, brought to just outside it."""
+    if along.log:
+        return np.clip(values, along.low / 10, along.high * 10)
+    span = along.high - along.low
+    return np.clip(values, along.low - span, along.high + span)
+
+
+def _finite(values: tuple[ArrayLike, ...]) -> Array:
+    joined = np.concatenate([np.empty(0), *(np.ravel(value) for value in values)])
+    return joined[np.abs(joined) < 1e250]

@@ -1,0 +1,116 @@
+"""Figures of the stages before the density: the levels, the ladder, L(q) and its poles."""
+
+import numpy as np
+
+from gbm_core.budget import exact_ladder
+from gbm_core.experiment import Experiment
+from gbm_core.ladder import Ladder
+from gbm_core.levels import Levels, State
+from gbm_core.pipeline import Reconstruction
+
+from .spec import Axis, Plot, Series, axis, band, count_axis, log_axis, markers
+
+_MOST_LEVELS = 400  # a diagram shows no more than these
+
+
+def level_positions(levels: Levels) -> dict[State, tuple[float, float]]:
+    """Each rung has a column, n_r + l, with its E(0,l) on the left and its E(l,0) on the right."""
+    lowest = sorted(levels, key=lambda v: (v.n_r * v.l > 0, v.n_r + v.l))[:_MOST_LEVELS]
+    return {(n, l): (n + l + 0.22 * (n - l) / max(n + l, 1), e) for n, l, e, _ in lowest}
+
+
+def level_diagram(experiment: Experiment) -> Plot:
+    placed, result = level_positions(experiment.given), experiment.result
+    used = set(result.ladder.states) if result.reached("ladder") else set()
+    off = set(experiment.off)
+    groups = [
+        ("gbm", "E(0,l)", "circle", [s for s in placed if s in used and s[0] == 0]),
+        ("aside", "E(l,0)", "square", [s for s in placed if s in used and s[0] > 0]),
+        ("guide", "unused", "diamond", [s for s in placed if s not in used and s not in off]),
+        ("guide", "off", "ring", [s for s in placed if s in off]),
+    ]
+    series = tuple(
+        markers(role, [placed[s] for s in states], label, look)
+        for role, label, look, states in groups
+        if states
+    )
+    x = count_axis("rung, n_r + l", 0, max(map(sum, placed), default=1))
+    y = axis(f"E ({experiment.given.units.energy})", *(s.y for s in series), margin=0.05)
+    return Plot("Levels", "Click a level to switch it off or on.", x, y, series)
+
+
+def laplace(experiment: Experiment) -> Plot:
+    result, ground = experiment.result, experiment.spectrum and experiment.spectrum.ground
+    size = result.rms_radius if result.reached("ladder") else ground.window[1] / 2 if ground else 1
+    x = axis(f"q (1/{result.levels.units.length})", 0, 4.5 / size)
+    q = np.linspace(0, x.high, 70)
+    series = [Series("exact", q, ground.laplace(q), "exact")] if ground else []
+    if result.reached("table") and result.table.shown:
+        series.append(Series("aside", q, result.series(q), "series", "thin"))
+        series.append(Series("gbm", q, result.laplace(q), "Padé"))
+    caption = "The series runs away; Padé carries on."
+    return Plot("Laplace transform L(q)", caption, x, axis("L(q)", -0.1, 1.1), tuple(series))
+
+
+def pole_map(result: Reconstruction) -> Plot:
+    terms = result.table.shown if result.reached("table") else ()
+    size = result.rms_radius if terms else 1.0
+    poles, zeros, doublets = (
+        np.concatenate([np.empty(0), *(getattr(term.approximant, kind) for term in terms)]) / size
+        for kind in ("poles", "zeros", "doublets")
+    )
+    far = min(max([*abs(poles), *abs(zeros[abs(zeros) * size < 15]), 4 / size]), 40 / size)
+    unit = f"(1/{result.levels.units.length})"
+    x = axis(
+        f"Re q {unit}", -far, 0.25 * far, np.clip([*poles.real, *zeros.real], 0, far), margin=0.04
+    )
+    y = axis(f"Im q {unit}", -0.9 * far, 0.9 * far, np.clip(poles.imag, -far, far), margin=0.04)
+    series = [band("lsq", [0, 2 * x.high], -np.inf, np.inf, "forbidden")]
+    for role, name, look, points in (
+        ("gbm", "pole", "cross", poles),
+        ("gbm", "zero", "ring", zeros),
+        ("aside", "doublet", "diamond", doublets),
+    ):
+        seen = points[(x.low < points.real) & (points.real < x.high) & (abs(points.imag) < y.high)]
+        count = f"{len(seen)} of " * (len(seen) < len(points)) + str(len(points))
+        if len(points):
+            label = f"{count} {name}{'s' * (len(points) > 1)}"
+            series.append(Series(role, seen.real, seen.imag, label, look))
+    return Plot(
+        "Poles and zeros", "A pole on the right makes the density grow.", x, y, tuple(series)
+    )
+
+
+def moments(experiment: Experiment) -> Plot:
+    x = _rung_axis(experiment)
+    series = [Series("guide", np.array(x[1:3]), np.ones(2), "rigorous bound", "thin")]
+    for role, label, look, ladder in _ladders(experiment):
+        series.append(markers(role, [(r.l, r.moment / r.bound) for r in ladder.rungs], label, look))
+    heights = np.concatenate([s.y for s in series])
+    name = "⟨r²ˡ⟩ / bound"
+    wide = 0 < heights.min() < 0.03
+    y = log_axis(name, 1.5, heights) if wide else axis(name, 0, heights, margin=0.05)
+    return Plot("Moments against their bounds", "No true moment lies above 1.", x, y, tuple(series))
+
+
+def factors(experiment: Experiment) -> Plot:
+    series = tuple(
+        markers(role, [(r.l, r.factor) for r in ladder.rungs], label, look)
+        for role, label, look, ladder in _ladders(experiment)
+    )
+    y = axis("f(l)", 0.9, 1, *(s.y for s in series), margin=0.06)
+    caption = "The paper's guess at how far below the bound to go."
+    return Plot("Factor f(l)", caption, _rung_axis(experiment), y, series)
+
+
+def _rung_axis(experiment: Experiment) -> Axis:
+    result = experiment.result
+    return count_axis("rung l", 1, len(result.ladder.rungs) if result.reached("ladder") else 1)
+
+
+def _ladders(experiment: Experiment) -> list[tuple[str, str, str, Ladder]]:
+    if not experiment.result.reached("ladder"):
+        return []
+    ladder, spectrum = experiment.result.ladder, experiment.spectrum
+    exact = [("exact", "exact", "ring", exact_ladder(ladder, spectrum.ground))] if spectrum else []
+    return [*exact, ("gbm", "ladder", "circle", ladder)]

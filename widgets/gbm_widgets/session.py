@@ -1,0 +1,141 @@
+"""The one state that every panel shows: an experiment, and the long jobs that belong to it."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from gbm_core import Experiment, GBMError, Levels, bootstrap, example, fit_levels, model
+from gbm_core.baseline import run_baseline
+from gbm_core.examples import EXAMPLES
+from gbm_core.fit import Fit
+from gbm_core.formula import parse_formula
+from gbm_core.levels import State
+from gbm_core.lsq import LSQResult
+from gbm_core.noise import Bands
+from gbm_core.pipeline import Reconstruction
+from gbm_core.potentials import MODELS
+
+from .jobs import Job
+
+FIRST_FORMULA = "-a/r + b*r"
+
+
+class Session:
+    """Panels that share a session follow each other.
+
+    `start` is an `Experiment`, or the source of one: levels, a potential or a function.
+
+    >>> session = Session()
+    >>> session.change(closure="interpolation", depth=3)
+    >>> len(session.result.ladder.states)
+    7
+    """
+
+    def __init__(self, start: Any = None) -> None:
+        start = model("hulthen") if start is None else start
+        self.experiment = start if isinstance(start, Experiment) else Experiment(start)
+        self.choice = ""  # the source's key in MODELS or EXAMPLES, or the kind of a user's own
+        self.shelf: dict[str, dict[str, Any]] = {}  # every source as it was last left
+        self.notice = ""  # why the last thing that the user tried was refused
+        self.watchers: list[Callable[[], None]] = []
+        self.bands_job, self.fit_job, self.lsq_job = Job[Bands](), Job[Fit](), Job[LSQResult]()
+        self.load(self.experiment)
+
+    @property
+    def result(self) -> Reconstruction:
+        """The paper's pipeline under the current settings."""
+        return self.experiment.result
+
+    @property
+    def bands(self) -> Bands | None:
+        """The noise bands. Like `fit` and `lsq`, None until finished for the current settings."""
+        return self.bands_job.result(self.bands_key)
+
+    @property
+    def fit(self) -> Fit | None:
+        return self.fit_job.result(self.experiment.levels)
+
+    @property
+    def lsq(self) -> LSQResult | None:
+        return self.lsq_job.result(self.lsq_key)
+
+    @property
+    def bands_key(self) -> object:
+        run = self.experiment
+        return run.bands and (run.levels, run.settings, run.seed)
+
+    @property
+    def lsq_key(self) -> object:
+        return self.experiment.source, self.experiment.lsq, self.experiment.lsq_box
+
+    def change(self, **changes: Any) -> None:
+        """Change fields of the experiment or of its settings, and redraw."""
+        self.load(self.experiment.change(**changes))
+
+    def load(self, experiment: Experiment) -> None:
+        """Show another experiment."""
+        if not self.choice or experiment.source is not self.experiment.source:
+            self.choice = _choice_of(experiment)
+        self.experiment, self.notice = experiment, ""
+        self.shelf[self.choice] = {k: getattr(experiment, k) for k in ("source", "off", "box")}
+        self.fit_job.drop_unless(experiment.levels)
+        self.bands_job.drop_unless(key := self.bands_key)
+        if key and not experiment.result.failure and not self.bands_job.of(key):
+            result, seed = experiment.result, experiment.seed
+            self.bands_job.start(key, lambda report: bootstrap(result, seed=seed, progress=report))
+        self._notify()
+
+    def attempt(self, action: Callable[[], object]) -> None:
+        """Do what a user asked for. A refusal becomes the `notice`, and changes nothing else."""
+        try:
+            action()
+        except GBMError as error:
+            self.notice = str(error)
+            self._notify()
+
+    def choose(self, choice: str) -> None:
+        """Go to a source, and find it as it was left."""
+        if choice in self.shelf:
+            self.change(**self.shelf[choice])
+        elif choice == "Formula":
+            self.bring(parse_formula(FIRST_FORMULA))
+        else:
+            self.bring(model(choice) if choice in MODELS else _example(choice))
+
+    def bring(self, source: object) -> None:
+        """Go to a new source, with every level on."""
+        self.change(source=source, off=(), box=None)
+
+    def toggle(self, state: State) -> None:
+        self.change(off=set(self.experiment.off) ^ {state})
+
+    def start_fit(self) -> None:
+        levels = self.experiment.levels
+        self.fit_job.start(levels, lambda report: fit_levels(levels, progress=report))
+
+    def start_lsq(self) -> None:
+        experiment, limit = self.experiment, self.experiment.lsq.iterations
+        self.lsq_job.start(
+            self.lsq_key,
+            lambda report: run_baseline(
+                experiment, lambda fit: report(fit.iterations / limit, fit)
+            ),
+        )
+
+    def _notify(self) -> None:
+        for watcher in self.watchers:
+            watcher()
+
+
+_example = cache(example)
+
+
+def _choice_of(experiment: Experiment) -> str:
+    source = experiment.source
+    if isinstance(source, Levels):
+        same = (
+            k for k in EXAMPLES if _example(k) == source and _example(k).system == source.system
+        )
+        return next(same, "Levels")
+    assert experiment.potential
+    return experiment.potential.key
