@@ -56,12 +56,9 @@ class _Step(NamedTuple):
 
 def descend(data: Data, start: Start, tick: Callable[[], None]) -> Solution:
     """Tighten the slack until it is below the uncertainties, or the stages no longer settle."""
-    lattice = start.lattice(data)
-    states = [*data.states, (0, 0)]
-    trial = Trial.of(lattice, start.potential(lattice.r), Guard(0, 0, np.inf), states, tick)
-    trial = trial.resolved(tick)
-    prior, spacing = trial.prior(), start.spacing(data)
-    slack = np.hypot(0.03 * spacing, 0.3 * _misfit(data, trial))
+    trial = _first_trial(data, start, tick)
+    prior, spacing = trial.prior(), start.spacing
+    slack = np.hypot(start.looseness * spacing, 0.3 * _misfit(data, trial))
     reached: Array | None = None
     seeds, surveyed, setbacks, error = _FIRST_SEEDS, np.inf, 0, 0.0
     for stage in range(_MOST_STAGES):
@@ -104,6 +101,14 @@ def descend(data: Data, start: Start, tick: Callable[[], None]) -> Solution:
     excess = np.sqrt(max(np.mean(_misfit(data, trial) ** 2 - data.sigma**2), 0))
     floor = np.maximum(slack if reached is None else reached, excess)
     return replace(_finish(data, trial, seeds, floor, tick), converged=reached is not None)
+
+
+def _first_trial(data: Data, start: Start, tick: Callable[[], None]) -> Trial:
+    lattice, states = start.lattice, [*data.states, (0, 0)]
+    for _ in range(2):
+        trial = Trial.of(lattice, start.potential(lattice.r), Guard(0, 0, np.inf), states, tick)
+        lattice = trial.fitting_lattice()
+    return trial
 
 
 def _finish(

@@ -20,6 +20,7 @@ from .trial import Trial
 from .verdict import judge
 
 _SIGMAS_IN_BAND = 1.96
+_MOST_STARTS = 3
 
 
 def fit_levels(levels: Levels, *, progress: Callable[[float], None] | None = None) -> Fit:
@@ -57,14 +58,18 @@ def _ticker(progress: Callable[[float], None] | None) -> Callable[[], None]:
 
 
 def _best_solution(data: Data, tick: Callable[[], None]) -> Solution:
-    """Descend from one start after another, until one meets the levels without a model error."""
+    """Descend from one start after another, until the levels are met or the best is found twice."""
     found: list[Solution] = []
-    for start in starts(data):
+    for start in starts(data, tick)[:_MOST_STARTS]:
         try:
-            found.append(descend(data, start, tick))
+            solution = descend(data, start, tick)
         except np.linalg.LinAlgError:
             continue
-        if found[-1].converged and found[-1].model_error < 1e-5:
+        found.append(solution)
+        if solution.converged and solution.model_error < np.median(data.sigma) + 1e-8:
+            break
+        best = max(each.log_evidence for each in found)
+        if sum(each.converged and each.log_evidence > best - 5 for each in found) > 1:
             break
     if not found:
         raise ReconstructionError(

@@ -1,90 +1,57 @@
-"""Where the descent starts: power laws with a repulsive core, matched semiclassically."""
+"""Where the descent starts: closed forms whose semiclassical levels are near the given ones."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import ReconstructionError
-from .data import STAGE, Data
-from .lattice import Lattice, lattice_for
-
-_POWERS = np.array([-1.4, -1.2, -1, -0.8, -0.6, -0.4, -0.15, 0.15, 0.5, 1, 1.5, 2, 3, 4, 6])
-_CORES = np.concatenate([[0], np.geomspace(0.1, 1e8, 64)])
+from . import wells
+from .data import Data
+from .lattice import Lattice
+from .power_law import PowerLaw, power_laws
 
 
-@dataclass(frozen=True)
-class Start:
-    """V = offset + strength rᵖ/p + core / 2r².
+class Start(NamedTuple):
+    """A potential, a lattice that holds its states, and ∂E/∂n_r at each level.
 
-    Its levels are close to those of circular orbits with the angular momentum
-    L = √((l + ½)² + core) + √(p + 2) (n_r + ½), and equal to them for p = −1 and p = 2.
+    `looseness` is the fraction of that spacing to which the first stage fits the levels.
     """
 
-    power: float
-    core: float
-    strength: float
-    offset: float
-
-    def potential(self, r: Array) -> Array:
-        return self.offset + self.strength * r**self.power / self.power + self.core / (2 * r**2)
-
-    def spacing(self, data: Data) -> Array:
-        """∂E/∂n_r at each level: the scale on which a misfit is large."""
-        momentum = _momentum(data, self.power, self.core)
-        radius = (momentum**2 / self.strength) ** (1 / (self.power + 2))
-        return np.sqrt(self.power + 2) * momentum / radius**2
-
-    def lattice(self, data: Data) -> Lattice:
-        """A lattice that holds the ground state and the given levels."""
-        momentum = float(_momentum(data, self.power, self.core).max())
-        lowest = np.sqrt(0.25 + self.core)
-        inner, outer = (np.array([lowest, momentum + 1]) ** 2 / self.strength) ** (
-            1 / (self.power + 2)
-        )
-        spread = np.exp(4 * np.sqrt((data.n_r.max() + 2) / (lowest + data.n_r.max() + 2)))
-        wavenumber = 4 * np.sqrt(momentum * (data.n_r.max() + 2))
-        return lattice_for(inner / spread, outer * spread**0.5, wavenumber)
+    potential: Callable[[Array], Array]
+    lattice: Lattice
+    spacing: Array
+    looseness: float
 
 
-def starts(data: Data) -> list[Start]:
-    """The best matches to the lowest levels, to all levels, and without a core."""
-    rank = np.argsort(np.argsort(data.energy, kind="stable"))
-    found = [
-        _best_match(data, 1 / (1 + rank / 2) ** 2, _CORES),
-        _best_match(data, np.ones(len(rank)), _CORES),
-        _best_match(data, 1 / (1 + rank / 2), _CORES[:1]),
-    ]
-    distinct = {(start.power, start.core): start for start in found[::-1] if start}
-    if not distinct:
-        raise ReconstructionError(
-            STAGE,
-            "The energies fall as n_r and l grow, but in every potential they rise.",
-            "Check the quantum numbers, and give binding energies a minus sign.",
-        )
-    return [start for start in found if start in distinct.values() and start]
+def starts(data: Data, tick: Callable[[], None]) -> list[Start]:
+    """The most promising first. A well leads where it matches far better than a power law."""
+    laws = power_laws(data)
+    found = [Start(law.potential, law.lattice(data), law.orbit(data)[1], 0.03) for law in laws]
+    lattice = found[0].lattice
+    r = np.geomspace(lattice.knee / 2, lattice.end, 300)
+    matcher = wells.Matcher(data, r, found[0].spacing)
+    plain = min(float(np.linalg.norm(matcher.misses(laws[0].potential(r)))) / 3, 0.05)
+    ranked = [(plain + rank, start) for rank, start in enumerate(found)]
+    for family, guess in _guesses(data, laws[0]):
+        if len(data.rows) < len(guess):
+            continue
+        potential = partial(family, matcher.fit(family, guess, tick))
+        miss = float(np.linalg.norm(matcher.misses(potential(r))))
+        if miss < 0.3:
+            higher, lower = wells.nodes(data, r, potential(r) + np.array([[-1e-4], [1e-4]]))
+            spacing = 2e-4 / np.maximum(higher - lower, 2e-4)
+            ranked.append((miss, Start(potential, lattice, spacing, min(max(miss, 3e-3), 0.03))))
+    return [start for _, start in sorted(ranked, key=lambda entry: entry[0])]
 
 
-def _momentum(data: Data, power: Array | float, core: Array | float) -> Array:
-    return np.sqrt((data.l + 0.5) ** 2 + core) + np.sqrt(power + 2) * (data.n_r + 0.5)
-
-
-def _best_match(data: Data, emphasis: Array, cores: Array) -> Start | None:
-    """Scan power and core; the offset and the strength follow from a weighted straight line."""
-    power, core = (axis.reshape(-1, 1) for axis in np.meshgrid(_POWERS, cores))
-    shape = (0.5 + 1 / power) * _momentum(data, power, core) ** (2 * power / (power + 2))
-    weight = 1 / ((0.01 / emphasis) ** 2 + data.sigma**2)
-    weight /= weight.sum()
-    x, y = shape - (shape @ weight)[:, None], data.energy - data.energy @ weight
-    slope = (x * y) @ weight / np.maximum(x**2 @ weight, 1e-300)
-    misfit = (y - slope[:, None] * x) ** 2 @ weight / (y**2 @ weight)
-    # Among equally good matches, prefer the plainest: few levels match almost anything.
-    plainness = 0.3 * np.log1p(core[:, 0]) + 0.05 * np.abs(power[:, 0] - 0.5)
-    noise = min(float(data.sigma**2 @ weight / (y**2 @ weight)), 1) + 1e-5
-    cost = np.where(slope > 1e-12, len(y) / 2 * np.log(misfit + noise) + plainness, np.inf)
-    best = int(np.argmin(cost))
-    if not np.isfinite(cost[best]):
-        return None
-    p = float(power[best, 0])
-    offset = float((data.energy - slope[best] * shape[best]) @ weight)
-    return Start(p, float(core[best, 0]), float(slope[best] ** (p / 2 + 1)), offset)
+def _guesses(data: Data, law: PowerLaw) -> list[tuple[wells.Family, Array]]:
+    """Parameters with the power law's size, and its stiffness at the lowest level."""
+    radius, spacing = law.orbit(data)
+    lowest = int(data.energy.argmin())
+    floor = -spacing[lowest] * (data.n_r[lowest] + 0.5)
+    molecule = [floor, -2, math.log(radius[lowest]), math.log(spacing[lowest]), 0, 1]
+    basin = [2 * floor, -2, math.log(radius.max() / 1.5), 1, 1]
+    return [(wells.molecular, np.array(molecule)), (wells.basin, np.array(basin))]

@@ -60,10 +60,14 @@ class Trial:
         return Prior(self.lattice, *self.ground_state(), self.reach(1e-6))
 
     def bumps(self) -> Array:
-        """Eight Gaussians across the window, as wide as the ground state and ħ²/m width² high."""
+        """Eight Gaussians across the window, as wide as the ground state and ħ²/m width² high.
+
+        Those near the origin are narrower, as the structure of a core is.
+        """
         width = self.ground_state()[1]
         centres = np.linspace(*extent(self.lattice, self.weights[-1], TAIL), 8)
-        return np.exp(-(((self.lattice.r[:, None] - centres) / width) ** 2) / 2) / width**2
+        distance = (self.lattice.r[:, None] - centres) / np.minimum(width, 2 * centres)
+        return np.exp(-(distance**2) / 2) / width**2
 
     def limits(self, energy: Array) -> tuple[Array, Array]:
         """Lattice points beyond the reach of the states, and the least V that binds `energy` there.
