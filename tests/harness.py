@@ -22,6 +22,11 @@ NO_CHROMIUM = (
     "No Chromium on PATH. Install one (Debian: apt-get install chromium; macOS: brew install "
     "--cask chromium), or set GBM_CHROMIUM to the path of Chromium or Chrome."
 )
+#: A dashboard's own goodbye is lost when its whole browser context closes.
+END_KERNEL = """async () => {
+    const { baseUrl, kernelId } = JSON.parse(document.getElementById("jupyter-config-data").text);
+    if (kernelId) await fetch(`${baseUrl}voila/api/shutdown/${kernelId}`, { method: "POST" });
+}"""
 
 
 @dataclass
@@ -161,7 +166,7 @@ def offline_page(browser, width=1440, height=900):
     finally:
         for page in context.pages:
             with suppress(Exception):
-                page.goto("about:blank")  # Leaving a dashboard ends its kernel; closing does not.
+                page.evaluate(END_KERNEL)
         context.close()
     assert not foreign, f"The page asked other hosts for {foreign}"
 

@@ -1,6 +1,7 @@
 """What may pass between a visitor's browser and a kernel: widget traffic, and nothing else."""
 
 import json
+import re
 import struct
 from typing import Any
 
@@ -43,7 +44,9 @@ class GuardedConnection(ZMQChannelsWebsocketConnection):
         fields = json.loads(content) if kind in ("error", "stream") else {}
         if kind == "error" or fields.get("name") == "stderr":
             text = fields.get("text") or "\n".join(fields.get("traceback", ()))
-            self.log.error("A visitor's page reported:\n%s", text)
+            # ipykernel warns so when a comm's first message overtakes its opening, and copes.
+            if text := re.sub(r"No such comm: [\w-]+\n?", "", text).strip():
+                self.log.error("A visitor's page reported:\n%s", text)
         else:
             super().handle_outgoing_message(stream, outgoing_msg)
 
