@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
@@ -39,17 +40,23 @@ class Data:
     def has_uncertainties(self) -> bool:
         return all(row.uncertainty is not None for row in self.rows)
 
+    @property
+    def last_digit(self) -> float:
+        """The finest decimal place, from the units down, to which any energy is written."""
+        exponents = (Decimal(repr(row.energy)).normalize().as_tuple().exponent for row in self.rows)
+        return 10.0 ** min(0, *map(int, exponents)) / self.energy_unit
+
 
 def prepare(levels: Levels) -> Data:
-    """Keep the lowest `MOST_LEVELS` levels whose quantum numbers are in range, and scale them."""
+    """Keep at most `MOST_LEVELS` levels, those with the lowest quantum numbers, and scale them."""
     usable = [row for row in levels if row.n_r <= HIGHEST_N_R and row.l <= HIGHEST_L]
-    lowest = set(sorted(usable, key=lambda row: row.energy)[:MOST_LEVELS])
+    lowest = set(sorted(usable, key=lambda row: row.n_r + row.l)[:MOST_LEVELS])
     rows = tuple(row for row in usable if row in lowest)
     if len(rows) < FEWEST_LEVELS:
         limit = f" with n_r ≤ {HIGHEST_N_R} and l ≤ {HIGHEST_L}" * (len(usable) < len(levels))
         raise ReconstructionError(
             STAGE,
-            f"It needs {FEWEST_LEVELS} levels{limit} or more, and has {len(rows)}: one level "
+            f"It needs at least {FEWEST_LEVELS} levels{limit}, and has {len(rows)}. One level "
             "only fixes the zero of energy.",
             "Add levels, best (0, 0), (0, 1) and (1, 0).",
         )

@@ -33,7 +33,8 @@ class Solution:
     """Where a descent ended: the potential, the problem linearised there, and its mixture.
 
     `noise` is each level's whole uncertainty. `least_model_error` is the smallest that the levels
-    leave credible. `converged` is false if no stage settled.
+    leave credible. `converged` is false if no stage settled, and `stalled` true if the descent
+    stopped short of the tolerance that the evidence asks for.
     """
 
     trial: Trial
@@ -44,6 +45,7 @@ class Solution:
     least_model_error: float
     log_evidence: float
     converged: bool
+    stalled: bool = False
 
 
 class _Step(NamedTuple):
@@ -100,7 +102,8 @@ def descend(data: Data, start: Start, tick: Callable[[], None]) -> Solution:
             )
     excess = np.sqrt(max(np.mean(_misfit(data, trial) ** 2 - data.sigma**2), 0))
     floor = np.maximum(slack if reached is None else reached, excess)
-    return replace(_finish(data, trial, seeds, floor, tick), converged=reached is not None)
+    solution = _finish(data, trial, seeds, floor, tick)
+    return replace(solution, converged=reached is not None, stalled=True)
 
 
 def _first_trial(data: Data, start: Start, tick: Callable[[], None]) -> Trial:

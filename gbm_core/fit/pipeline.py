@@ -20,7 +20,6 @@ from .trial import Trial
 from .verdict import judge
 
 _SIGMAS_IN_BAND = 1.96
-_MOST_STARTS = 3
 
 
 def fit_levels(levels: Levels, *, progress: Callable[[float], None] | None = None) -> Fit:
@@ -60,7 +59,7 @@ def _ticker(progress: Callable[[float], None] | None) -> Callable[[], None]:
 def _best_solution(data: Data, tick: Callable[[], None]) -> Solution:
     """Descend from one start after another, until the levels are met or the best is found twice."""
     found: list[Solution] = []
-    for start in starts(data, tick)[:_MOST_STARTS]:
+    for start in starts(data, tick)[: 4 if len(data.rows) <= 40 else 2]:
         try:
             solution = descend(data, start, tick)
         except np.linalg.LinAlgError:
@@ -69,7 +68,7 @@ def _best_solution(data: Data, tick: Callable[[], None]) -> Solution:
         if solution.converged and solution.model_error < np.median(data.sigma) + 1e-8:
             break
         best = max(each.log_evidence for each in found)
-        if sum(each.converged and each.log_evidence > best - 5 for each in found) > 1:
+        if sum(not each.stalled and each.log_evidence > best - 5 for each in found) > 1:
             break
     if not found:
         raise ReconstructionError(
@@ -93,7 +92,9 @@ def _report(levels: Levels, data: Data, solution: Solution, tick: Callable[[], N
     half_width = _SIGMAS_IN_BAND * np.linalg.norm(spread, axis=1)
     verdict = judge(levels, data, solution, float(half_width[inside] @ share / variation))
     if not verdict.band_holds:
-        half_width = np.hypot(half_width, variation)
+        # Too little is known to exclude a flat line, or a curve twice as steep.
+        relief = np.hypot(trial.potential - trial.potential[inside] @ share, variation)
+        half_width = np.hypot(half_width, 1.5 * relief)
     curve = Curve(data, lattice, trial.potential, half_width)
 
     sigma = solution.noise

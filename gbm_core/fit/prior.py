@@ -81,7 +81,7 @@ class Prior:
         """The Fourier modes of f. Factors, unlike a covariance, keep all 16 digits."""
         key = setting.bend, setting.evenness, setting.length, setting.tail
         if key not in self._waves:
-            if len(self._waves) * len(self._x) > 60_000:
+            if len(self._waves) * len(self._x) > 30_000:
                 del self._waves[next(iter(self._waves))]
             tail = TAILS[setting.tail]
             slope = 1 / (1 + BENDS[setting.bend] ** EVENNESS[setting.evenness])

@@ -39,12 +39,15 @@ def judge(levels: Levels, data: Data, solution: Solution, relative_band: float) 
         doubts.append("The levels leave the shape of V(r) open. Add levels.")
 
     error = f"{solution.model_error * data.energy_unit:.2g} {levels.units.energy}"
-    needed = solution.least_model_error > np.median(data.sigma)
+    needed = len(data.rows) >= FEWEST_TO_TRUST and solution.least_model_error > max(
+        float(np.median(data.sigma)), data.last_digit / 2
+    )
     if needed and solution.model_error > LARGEST_MODEL_ERROR:
+        reach = " as far as the search could go" if solution.stalled else ""
         doubts.append(
-            f"No local potential fits these levels: the closest smooth one that was found misses "
-            f"them by about {error}. Look for a mislabelled level among the residuals, or state "
-            "the uncertainties if the levels are no more accurate than that."
+            f"No local potential fits these levels{reach}: the closest smooth one misses them by "
+            f"about {error}. Look for a mislabelled level among the residuals, or state the "
+            "uncertainties if the levels are no more accurate than that."
         )
     elif needed and data.has_uncertainties:
         notes.append(
@@ -53,7 +56,7 @@ def judge(levels: Levels, data: Data, solution: Solution, relative_band: float) 
         )
     if len(data.rows) < len(levels):
         notes.append(
-            f"Only {len(data.rows)} of the {len(levels):,} levels were fitted: the limit is the "
-            f"lowest {MOST_LEVELS} with n_r ≤ {HIGHEST_N_R} and l ≤ {HIGHEST_L}."
+            f"Only {len(data.rows)} of the {len(levels):,} levels were fitted: at most "
+            f"{MOST_LEVELS} are, those of lowest n_r + l, with n_r ≤ {HIGHEST_N_R} and l ≤ {HIGHEST_L}."
         )
     return Verdict(not (faults or doubts), not faults, (*faults, *doubts, *notes))
