@@ -48,7 +48,9 @@ def write_record(experiment: Experiment) -> str:
         "report": _report(experiment),
         "input": state,
     }
-    return json.dumps(record, indent=1, allow_nan=False) + "\n"
+    text = json.dumps(record, indent=1, allow_nan=False)
+    # Layout would take most of a long record, which must stay small enough to be read again.
+    return (text if len(text) < 100_000 else json.dumps(record, separators=(",", ":"))) + "\n"
 
 
 def read_record(data: bytes | str) -> Experiment:
@@ -152,16 +154,22 @@ def _checksum(state: Data) -> str:
 def _report(experiment: Experiment) -> Data:
     result, settings = experiment.result, experiment.settings
     report: Data = {
+        "method": experiment.method,
         "units": asdict(result.levels.units),
+        "levels": [level._asdict() for level in result.levels],
+        "seeds": {"noise": experiment.seed, "bootstrap": experiment.seed},
+    }
+    if experiment.method == "fit":  # it has no settings
+        return plain(report)
+    report |= {
         "filter_rules": FILTER_RULES if settings.pole_filter else [],
         "differentiator": settings.derivative,
-        "seeds": {"noise": experiment.seed, "bootstrap": experiment.seed},
         "bootstrap_draws": DRAWS if experiment.bands else 0,
         "warnings": result.warnings,
     }
     if result.reached("ladder"):
         report["ladder_depth"] = result.ladder.depth
-        report["levels"] = [row._asdict() for row in result.levels.only(result.ladder.states)]
+        report["ladder_states"] = result.ladder.states
         report["rms_radius"] = result.rms_radius
     if result.reached("curves"):
         report["closure"] = result.table.closure

@@ -96,9 +96,13 @@ def pade_table(
         raise errors[0]
     chosen = [table for table in tables if table.terms]
     if chosen:
-        # Higher orders can follow the ladder more closely without being any truer.
-        return min(chosen, key=lambda t: _rounded(t.doubt * sum(t.terms[0].approximant.orders)))
+        return min(chosen, key=lambda table: _cost(table.terms[0]))
     return max(tables, key=lambda table: table[settings.pade or TABLE[0]].invertible)
+
+
+def _cost(leader: Term) -> float:
+    """Higher orders can follow the ladder more closely without being any truer."""
+    return _rounded(leader.candidate.doubt * sum(leader.approximant.orders))
 
 
 def _rounded(doubt: float) -> float:

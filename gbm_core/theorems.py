@@ -54,9 +54,8 @@ def _apply(potential: Curve, r: Array, roots: list[int]) -> tuple[Array, Array]:
 def theorems(spectrum: Spectrum, premises: list[Check]) -> list[Check]:
     """Each inequality with its numbers. `premises` are the `conditions` of the same potential."""
     size, levels = spectrum.mean_squares, spectrum.levels
-    e00, e01, e10, e02 = (
-        levels[s] if s in levels else np.nan for s in ((0, 0), (0, 1), (1, 0), (0, 2))
-    )
+    energy = {level.state: level.energy for level in levels}
+    e00, e01, e10, e02 = (energy.get(s, np.nan) for s in ((0, 0), (0, 1), (1, 0), (0, 2)))
     r00, r01, r10 = (size.get(state, np.nan) for state in ((0, 0), (0, 1), (1, 0)))
     unmet = "" if premises[0].holds and premises[1].holds else "It needs (i) and (ii)."
     margin = _SLACK * (e01 - e00)

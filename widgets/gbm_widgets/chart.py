@@ -32,17 +32,21 @@ class Chart(bqplot.Figure):
         self._scales = {"x": bqplot.LinearScale(), "y": bqplot.LinearScale()}
         self._axes = {
             "x": bqplot.Axis(scale=self._scales["x"], label_offset="32px"),
-            "y": bqplot.Axis(scale=self._scales["y"], orientation="vertical", label_offset="46px"),
+            "y": bqplot.Axis(scale=self._scales["y"], side="left", label_offset="46px"),
         }
         self._lines = bqplot.Lines(scales=self._scales)
         self._markers: dict[str, bqplot.Scatter] = {}
         self._set(plot)
         super().__init__(
-            marks=[self._lines, *self._markers.values()], axes=list(self._axes.values()),
-            scale_x=self._scales["x"], scale_y=self._scales["y"], padding_y=0,
-            fig_margin=_margin(plot), display_toolbar=False,
+            marks=[self._lines, *self._markers.values()],
+            axes=list(self._axes.values()),
+            scale_x=self._scales["x"],
+            scale_y=self._scales["y"],
+            padding_y=0,
+            fig_margin=_margin(plot),
+            display_toolbar=False,
             _dom_classes=["gbm-chart", f"gbm-{name}"],
-        )  # fmt: skip
+        )
 
     def draw(self, plot: Plot) -> None:
         self._set(plot)
@@ -68,9 +72,12 @@ class Chart(bqplot.Figure):
     def _set_markers(self, look: str, series: list[Series]) -> None:
         if look not in self._markers:
             mark = self._markers[look] = bqplot.Scatter(
-                scales=self._scales, marker=_SHAPES.get(look, look), default_size=_SIZES.get(look, 64),
-                fill=look not in _SHAPES, stroke_width=2 if look in _SHAPES else 0,
-            )  # fmt: skip
+                scales=self._scales,
+                marker=_SHAPES.get(look, look),
+                default_size=_SIZES.get(look, 64),
+                fill=look not in _SHAPES,
+                stroke_width=2 if look in _SHAPES else 0,
+            )
             if click := self._on_click:
                 mark.on_element_click(
                     lambda _, event: click(event["data"]["x"], event["data"]["y"])

@@ -17,7 +17,7 @@ _GLYPHS = {"circle": "●", "square": "■", "diamond": "◆", "ring": "○", "c
 
 @cache
 def shared() -> dict[str, ipywidgets.Widget]:
-    """One layout for every widget. Each would otherwise bring its own, and the page loads slower."""
+    """One layout for all widgets. A layout for each would slow the loading of the page."""
     return {"layout": ipywidgets.Layout()}
 
 
@@ -63,6 +63,10 @@ def swatch(role: str, look: str, label: str) -> str:
     else:
         sample = f'<b style="color: {colour(role)}">{_GLYPHS[look]}</b>'
     return f"<span>{sample} {escape(label)}</span>"
+
+
+def badge(word: str) -> str:
+    return f'<b class="gbm-verdict gbm-{word.replace(" ", "-")}">{word}</b>'
 
 
 def table(columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> str:

@@ -32,7 +32,7 @@ class Progress:
 
 
 def run(args: Namespace) -> None:
-    found = {}
+    found: dict[str, object] = {}
     for part in args.only or PARTS:
         tables = PARTS[part](Progress(part))
         if sys.stderr.isatty():

@@ -63,7 +63,7 @@ def _start(args: Namespace) -> tuple[Experiment, Reading | None]:
 def _save(args: Namespace, experiment: Experiment, fit: Fit | None, bands: Bands | None) -> None:
     files: dict[Path, bytes] = {}
     if args.csv:
-        files[args.csv] = write_curves(experiment, bands, fit).encode("utf-8-sig")
+        files[args.csv] = write_curves(experiment, bands, fit).encode()
     if args.record:
         files[args.record] = write_record(experiment).encode()
     if args.snippet:
@@ -80,5 +80,5 @@ def _save(args: Namespace, experiment: Experiment, fit: Fit | None, bands: Bands
             path.write_bytes(content)
         except OSError as error:
             raise InputError(
-                f"The file {str(path)!r} cannot be written ({error.strerror}). Choose another place."
+                f"The file {str(path)!r} cannot be written ({error.strerror}). Choose another."
             ) from None

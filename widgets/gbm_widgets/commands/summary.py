@@ -73,13 +73,10 @@ def _of_fit(fit: Fit) -> Data:
 def as_text(data: Data) -> str:
     energy, length = data["units"].values()
     fitted, (low, high) = data["method"] == "fit", data["window"]
-    how = (
-        "spectral fit"
-        if fitted
-        else f"{data['rungs']} rung{'s' * (data['rungs'] > 1)} → {data['closure']} → {data['approximant']}"
-    )
+    how = "spectral fit" if fitted else "depth {rungs} → {closure} → {approximant}".format(**data)
+    verdict = "trustworthy" if data["trustworthy"] else "caution"
     lines = [
-        f"{len(data['levels'])} levels → {how}: {'trustworthy' if data['trustworthy'] else 'caution'}",
+        f"{len(data['levels'])} levels → {how}: {verdict}",
         f"rms radius {data['rms_radius']:.4g} {length}, window {low:.4g} to {high:.4g} {length}",
     ]
     if errors := data.get("errors"):

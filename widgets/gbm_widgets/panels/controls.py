@@ -31,25 +31,31 @@ class Controls(Panel):
         toggles = list(self._gaps.values())
         self._orders = [
             self.control(
-                dropdown, name, partial(self._set_order, place), partial(self._order, place),
+                dropdown,
+                name,
+                partial(self._set_order, place),
+                partial(self._order, place),
                 options=list(range(place, MAX_ORDER + 1)),
             )
             for place, name in enumerate("ND")
-        ]  # fmt: skip
+        ]
         self._averaging = self.setting(
             dropdown, "Average", "averaging", options=[(a.title, k) for k, a in AVERAGES.items()]
         )
         self._closure_note = html(css="gbm-note")
         closures = [("auto", "auto"), *((closure.title, k) for k, closure in CLOSURES.items())]
         automatic = self.control(
-            checkbox, "auto", self._set_automatic, lambda: not self.session.experiment.settings.pade,
-            indent=False, tooltip="Choose the orders from the levels alone",
-        )  # fmt: skip
-        drawer = column()
-        self._advanced = make(ipywidgets.Accordion, children=[drawer], titles=["Advanced"])
-        self._advanced.observe(lambda _: self._open(drawer), "selected_index")
-        if self.session.experiment.noise:
-            self._advanced.selected_index = 0
+            checkbox,
+            "auto",
+            self._set_automatic,
+            lambda: not self.session.experiment.settings.pade,
+            indent=False,
+            tooltip="Choose the orders from the levels alone",
+        )
+        # An Accordion would not answer the keyboard.
+        self._drawer = column(css="gbm-drawer")
+        advanced = make(ipywidgets.ToggleButton, "gbm-disclosure", description="Advanced")
+        advanced.observe(self._open, "value")
         return [
             SourceControls(self.session),
             html("Gaps", "gbm-step"),
@@ -63,7 +69,8 @@ class Controls(Panel):
             row(automatic, *self._orders, css="gbm-orders"),
             self._averaging,
             self.setting(checkbox, "Pole filter", "pole_filter", indent=False),
-            self._advanced,
+            advanced,
+            self._drawer,
         ]
 
     def refresh(self) -> None:
@@ -92,9 +99,12 @@ class Controls(Panel):
             return state in experiment.given and state not in experiment.off
 
         return self.control(
-            ipywidgets.ToggleButton, str(sum(state)), lambda _: self.session.toggle(state), on,
+            ipywidgets.ToggleButton,
+            str(sum(state)),
+            lambda _: self.session.toggle(state),
+            on,
             css=f"gbm-gap-{state[0]}-{state[1]}",
-        )  # fmt: skip
+        )
 
     def _current_orders(self) -> Orders:
         result = self.session.result
@@ -111,5 +121,5 @@ class Controls(Panel):
     def _set_automatic(self, automatic: bool) -> None:
         self.session.change(pade=None if automatic else self._current_orders())
 
-    def _open(self, drawer: ipywidgets.VBox) -> None:
-        drawer.children = drawer.children or [AdvancedControls(self.session)]
+    def _open(self, _: object) -> None:
+        self._drawer.children = self._drawer.children or [AdvancedControls(self.session)]

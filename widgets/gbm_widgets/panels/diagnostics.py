@@ -14,7 +14,7 @@ from gbm_core.theorems import conditions, theorems
 from ..chart import Card, heading
 from ..plots import stages
 from ..plots.radial import NOT_REACHED
-from ..theme import html, sentences, table
+from ..theme import badge, html, sentences, table
 from .base import Panel
 
 _MARKS = {True: "holds", False: "fails", None: "not applicable"}
@@ -77,8 +77,8 @@ class DiagnosticsPanel(Panel):
 
 def _listed(checks: list[Check]) -> str:
     return "".join(
-        f'<p class="gbm-check"><b class="gbm-verdict gbm-{_MARKS[holds].replace(" ", "-")}">'
-        f"{_MARKS[holds]}</b>{escape(name)}<small>{escape(detail)}</small></p>"
+        f'<p class="gbm-check">{badge(_MARKS[holds])}{escape(name)}'
+        f"<small>{escape(detail)}</small></p>"
         for name, holds, detail in checks
     )
 
@@ -94,7 +94,8 @@ def _bars(budget: list[Share]) -> str:
             else "no potential"
         )
         text += (
-            f'<p class="gbm-share{" gbm-blamed" * (stage == blamed)}"><b>{"+ " * bool(place)}{stage}</b>, '
+            f'<p class="gbm-share{" gbm-blamed" * (stage == blamed)}">'
+            f"<b>{'+ ' * bool(place)}{stage}</b>, "
             f'{inputs}<span style="width: {length:.0%}"></span><small>{numbers}</small></p>'
         )
     finding = f"Most of the error comes from the {blamed}." if blamed else "Only rounding is left."

@@ -81,7 +81,7 @@ class Exports(Panel):
             files += sentences([(run and run.error) or "The curves wait for the fit."], "gbm-note")
         elif session.fit or not experiment.result.failure:
             curves = write_curves(experiment, session.bands, session.fit, session.lsq)
-            files += download("Curves (CSV)", "curves.csv", "text/csv", curves.encode("utf-8-sig"))
+            files += download("Curves (CSV)", "curves.csv", "text/csv", curves.encode())
         else:
             files += sentences(["There are no curves to save: a stage failed."], "gbm-note")
         self._files.value = files
@@ -89,7 +89,8 @@ class Exports(Panel):
             address = escape(write_link(experiment, request.page_url()))
             link = (
                 f'<p><a class="gbm-link" href="{address}" target="_blank">Open this state in a new '
-                f'tab</a>, or copy its address:</p><pre class="gbm-address" tabindex="0">{address}</pre>'
+                f"tab</a>, or copy its address:</p>"
+                f'<pre class="gbm-address" tabindex="0">{address}</pre>'
             )
         except GBMError as error:
             link = sentences([error], "gbm-note")

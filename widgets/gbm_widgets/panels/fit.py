@@ -1,6 +1,7 @@
 """The Spectral fit tab: the method beyond the paper, on the same levels."""
 
 from dataclasses import replace
+from typing import Any
 
 import ipywidgets
 
@@ -11,7 +12,7 @@ from ..chart import Card, heading
 from ..jobs import Job
 from ..plots import misfits
 from ..plots.radial import Radial, reach_of
-from ..theme import column, html, row, sentences, table
+from ..theme import badge, column, html, row, sentences, table
 from .base import Panel
 from .progress import JobBar
 
@@ -24,14 +25,16 @@ class FitPanel(Panel):
     def build(self) -> list[ipywidgets.Widget]:
         self._bar = JobBar(self, self.session.fit_job, "Fit again", self.session.start_fit)
         self._wide = self.control(
-            ipywidgets.Checkbox, "Show as far as the levels reach", lambda _: self.update(),
+            ipywidgets.Checkbox,
+            "Show as far as the levels reach",
+            lambda _: self.update(),
             indent=False,
-        )  # fmt: skip
+        )
         names = ("fit-potential", "fit-error", "fit-residuals", "fit-density")
         self._cards = [Card(name) for name in names]
         self._summary = html(css="gbm-card gbm-text gbm-fit-summary")
         self._predictions = html(css="gbm-card gbm-text")
-        self._history: list[tuple[object, Fit]] = []
+        self._history: list[tuple[Any, Fit]] = []
         cards = [*self._cards[:2], self._summary, *self._cards[2:], self._predictions]
         return [row(self._bar, self._wide), column(*cards, css="gbm-grid gbm-low")]
 
@@ -54,12 +57,16 @@ class FitPanel(Panel):
         errors = radial.error(self._earlier(fit))
         plots = [
             radial.potential("Switch levels off, and watch the band widen."),
-            errors if experiment.potential else replace(
-                errors, title="Half-width of the band", caption="How well the levels fix V at each radius."
+            errors
+            if experiment.potential
+            else replace(
+                errors,
+                title="Half-width of the band",
+                caption="How well the levels fix V at each radius.",
             ),
             replace(misfits.residuals(fit, experiment.levels.units.energy), message=waiting),
             radial.density(["density"]),
-        ]  # fmt: skip
+        ]
         for card, plot in zip(self._cards, plots, strict=True):
             card.show(plot)
         head = heading(
@@ -73,15 +80,13 @@ class FitPanel(Panel):
         """The fit before this one, of the same source: its band is the one to compare with."""
         source = self.session.experiment.source
         kept = [(s, f) for s, f in self._history if s == source and f is not fit][-1:]
-        self._history = [*kept, (source, fit)] if fit else kept
+        self._history = kept + ([(source, fit)] if fit else [])
         return kept[0][1] if kept else None
 
     def _findings(self, fit: Fit) -> str:
         experiment, units = self.session.experiment, fit.levels.units
         kind = "trustworthy" if fit.trustworthy else "caution"
-        text = (
-            f'<p><b class="gbm-verdict gbm-{kind}">{kind}</b> from {len(fit.residuals)} levels</p>'
-        )
+        text = f"<p>{badge(kind)} from {len(fit.residuals)} levels</p>"
         text += sentences(fit.warnings)
         if errors := experiment.score_of(fit.potential_at):
             rows = [("fit", *errors), ("GBM", *(experiment.score or (None, None)))]
@@ -92,7 +97,7 @@ class FitPanel(Panel):
         ]
         if best := fit.next_level:
             facts.append(
-                f"Measure E({best.n_r},{best.l}) next: it would narrow the band by {best.narrowing:.0%}."
+                f"Measure E({best.n_r},{best.l}) next, to narrow the band by {best.narrowing:.0%}."
             )
         return text + sentences(facts)
 

@@ -6,7 +6,7 @@ import ipywidgets
 
 from gbm_core.benchmarks.table import format_cell
 
-from ..theme import html
+from ..theme import badge, html
 from .base import Panel
 
 
@@ -21,6 +21,8 @@ class Headline(Panel):
             facts, kind, why = [f"{len(result.levels)} levels"], "no result", [str(result.failure)]
         else:
             facts = [f"{len(result.ladder.states)} levels → {result.table.label}"]
+            if experiment.noise:
+                facts.append(f"noise {100 * experiment.noise:g}%")
             if errors := experiment.score:
                 facts.append(f"relative L² {format_cell(errors.relative)}")
                 facts.append(f"shape error {format_cell(errors.shape)}")
@@ -31,8 +33,9 @@ class Headline(Panel):
                 "Judged from the levels alone: the recovered V(r) gives their gaps back."
             ]
         text = escape(self.session.notice or " ".join(why))
+        css = "gbm-why gbm-refused" if self.session.notice else "gbm-why"
         self._text.value = (
-            f'<h1>GBM explorer</h1><div role="status"><p class="gbm-facts">GBM: {" · ".join(facts)} '
-            f'<b class="gbm-verdict gbm-{kind.replace(" ", "-")}">{kind}</b></p>'
-            f'<p class="gbm-why{" gbm-refused" * bool(self.session.notice)}" title="{text}">{text}</p></div>'
+            f'<h1>GBM explorer</h1><div role="status"><p class="gbm-facts">'
+            f"GBM: {' · '.join(facts)} {badge(kind)}</p>"
+            f'<p class="{css}" title="{text}">{text}</p></div>'
         )

@@ -32,7 +32,7 @@ class LevelEditor(Panel):
     css = "gbm-pair"
 
     def build(self) -> list[ipywidgets.Widget]:
-        self._options = ReadOptions()
+        self._options = self._text_options = ReadOptions()
         self._file: bytes | None = None  # an upload, which corrections read again
         self._mirrored = ""  # the editor's text, as long as it is not the user's
         self._replaced: list[str] = []
@@ -40,9 +40,13 @@ class LevelEditor(Panel):
         self._question: Ambiguous | None = None
         self._trouble = self._file_name = ""
         self._editor = self.control(
-            ipywidgets.Textarea, "Levels", self._edit, continuous_update=False,
-            css="gbm-editor gbm-unlabelled", placeholder="n_r, l, energy",
-        )  # fmt: skip
+            ipywidgets.Textarea,
+            "Levels",
+            self._edit,
+            continuous_update=False,
+            css="gbm-editor gbm-unlabelled",
+            placeholder="n_r, l, energy",
+        )
         self._undo = self.button("Undo", self._restore)
         self._understood, self._alert = html(css="gbm-text gbm-understood"), html(css="gbm-trouble")
         self._answers = [
@@ -51,9 +55,14 @@ class LevelEditor(Panel):
         ]
         self._asked = column(css="gbm-answers")
         corrections = [
-            self._correction(ipywidgets.Dropdown, label, name, options=[("as read", ""), *((v, v) for v in values)])
+            self._correction(
+                ipywidgets.Dropdown,
+                label,
+                name,
+                options=[("as read", ""), *((v, v) for v in values)],
+            )
             for name, (label, values) in _CHOICES.items()
-        ]  # fmt: skip
+        ]
         mass = self._correction(
             ipywidgets.Text,
             "Mass",
@@ -69,20 +78,25 @@ class LevelEditor(Panel):
                 self._uploader("Upload a table of V(r)", self._take_table, "gbm-upload-table"),
             ),
             row(
-                self.button("Use this text", lambda: self._edit(self._editor.value), button_style="primary"),
-                self.button("Current levels", self._mirror_again, tooltip="Put the page's levels here"),
+                self.button(
+                    "Use this text", lambda: self._edit(self._editor.value), button_style="primary"
+                ),
+                self.button(
+                    "Current levels", self._mirror_again, tooltip="Put the page's levels here"
+                ),
                 self._undo,
             ),
             self._editor,
             css="gbm-card",
-        )  # fmt: skip
+        )
         report = column(
             html(heading("What was understood", "Correct it here if it is wrong.")),
-            self._alert, self._asked,
+            self._alert,
+            self._asked,
             column(corrections[0], mass, *corrections[1:], css="gbm-corrections"),
             self._understood,
             css="gbm-card",
-        )  # fmt: skip
+        )
         return [entry, report]
 
     def refresh(self) -> None:
@@ -111,8 +125,8 @@ class LevelEditor(Panel):
     def _uploader(self, label: str, take: Any, css: str) -> ipywidgets.FileUpload:
         def uploaded(files: tuple) -> None:
             if files:
-                self._file_name, self._question = files[0].name, None
-                self._try(lambda: take(files[0].content.tobytes()))
+                self._file_name, self._question = files[0]["name"], None
+                self._try(lambda: take(bytes(files[0]["content"])))
                 widget.value = ()  # the same file may be chosen again
 
         widget = self.control(ipywidgets.FileUpload, label, uploaded, css=css, tooltip=label)
@@ -125,12 +139,14 @@ class LevelEditor(Panel):
         if is_record(data):
             self.session.load(read_record(data))
         else:
+            if self._file is None:
+                self._text_options = self._options
             self._file, self._options = data, ReadOptions()
             self._read()
 
     def _edit(self, text: str) -> None:
-        if self._file:  # the corrections were for the file, and its clean text has them already
-            self._file, self._options = None, ReadOptions()
+        if self._file is not None:
+            self._file, self._options = None, self._text_options
         self._file_name = ""
         self._try(self._read)
 
@@ -148,6 +164,7 @@ class LevelEditor(Panel):
         )
         if self._file is not None:
             self._put(format_levels(self._reading.levels))
+            self._text_options = ReadOptions()  # this text has the corrections in it already
         else:
             self._mirrored = ""
         self.session.bring(self._reading.levels)
@@ -182,9 +199,9 @@ class LevelEditor(Panel):
 
 def _account(reading: Reading) -> str:
     levels: Levels = reading.levels
-    units = levels.units
+    units, system = levels.units, f" of {levels.system[:200]}" if levels.system else ""
     summary = (
-        f"{len(levels):,} levels{f' of {levels.system[:200]}' if levels.system else ''}, in {units.energy}, "
+        f"{len(levels):,} levels{system}, in {units.energy}, "
         f"with a reduced mass of {units.mass:.10g} {units.mass_unit} and lengths in {units.length}."
     )
     remarks = [*(a for a in reading.assumptions if a not in reading.warnings), *reading.left_out]

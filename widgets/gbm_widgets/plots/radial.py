@@ -75,11 +75,11 @@ class Radial:
         # The best curve sets the scale, so that a wild one cannot flatten it.
         leading = [self.exact] if self.exact is not None else [c.values for c in self.curves[-1:]]
         y = axis(f"V ({self.units.energy})", *(values[inside] for values in leading), margin=0.14)
-        series = [band("guide", self.window, -np.inf, np.inf, "window")] if leading else []
+        series = [band("guide", self.window, (-np.inf, np.inf), "window")] if leading else []
         if self.bands:
-            series.append(band("gbm", self.bands.r, *self.bands.potential, "noise only"))
+            series.append(band("gbm", self.bands.r, self.bands.potential, "noise only"))
         if self.fit:
-            series.append(band("fit", self.r, *self.fit.band_at(self.r), "95% band"))
+            series.append(band("fit", self.r, self.fit.band_at(self.r), "95% band"))
         if self.exact is not None:
             series.append(Series("exact", self.r, self.exact, "exact"))
         if self.outdated:
@@ -112,9 +112,7 @@ class Radial:
         if self.fit:
             values = np.interp(self.r, self.fit.r, self.fit.density, np.nan, np.nan)
             found.append(Curve("fit", "fit", values, self.fit.window))
-        series = (
-            [band("gbm", self.bands.r, *self.bands.density, "noise only")] if self.bands else []
-        )
+        series = [band("gbm", self.bands.r, self.bands.density, "noise only")] if self.bands else []
         names, length = [], self.units.length
         if "density" in parts:
             series += self._drawn(found)

@@ -1,6 +1,7 @@
 """What a figure is, apart from any library that draws it."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -104,8 +105,8 @@ def markers(role: str, points: list[tuple[float, float]], label: str, look: str)
     return Series(role, x, y, label, look)
 
 
-def band(role: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, label: str = "") -> Series:
-    along, lower, upper = np.broadcast_arrays(x, low, high)
+def band(role: str, x: ArrayLike, edges: Iterable[ArrayLike], label: str) -> Series:
+    along, lower, upper = np.broadcast_arrays(x, *edges)
     kept = ~(np.isnan(lower) | np.isnan(upper))
     along, lower, upper = along[kept], lower[kept], upper[kept]
     return Series(role, np.r_[along, along[::-1]], np.r_[lower, upper[::-1]], label, "band")

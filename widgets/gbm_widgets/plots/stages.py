@@ -65,7 +65,7 @@ def pole_map(result: Reconstruction) -> Plot:
         f"Re q {unit}", -far, 0.25 * far, np.clip([*poles.real, *zeros.real], 0, far), margin=0.04
     )
     y = axis(f"Im q {unit}", -0.9 * far, 0.9 * far, np.clip(poles.imag, -far, far), margin=0.04)
-    series = [band("lsq", [0, 2 * x.high], -np.inf, np.inf, "forbidden")]
+    series = [band("lsq", [0, 2 * x.high], (-np.inf, np.inf), "forbidden")]
     for role, name, look, points in (
         ("gbm", "pole", "cross", poles),
         ("gbm", "zero", "ring", zeros),

@@ -1,0 +1,115 @@
+"""Work the page's widgets from Python, as a browser would, for the tests and the benchmarks."""
+
+from datetime import UTC, datetime
+
+import ipywidgets
+import numpy as np
+
+from gbm_core import Levels, example, model, write_record
+from gbm_core.experiment import Experiment
+from gbm_core.reading import format_levels
+from gbm_widgets.chart import Chart
+
+TEXTS = {
+    "V(r) =": ["r^2/2", "-a/r + b*r", "-D*exp(-r)", "1/r", "-1/r^3", "sqrt(r-1)", "r +", ""],
+    "Mass": ["2 u", "0 u", "heavy", ""],
+    "Levels": [
+        format_levels(example("charmonium")),
+        format_levels(Levels({(0, 0): -1})),
+        "n,l,E\n1,0,-3\n2,0,-1\n2,1,-1.5",
+        "n_r,l,E\n1,0,1\n0,1,1\n0,2,1",
+        "nonsense",
+        "",
+    ],
+}
+FILES = [
+    *(text.encode() for text in TEXTS["Levels"]),
+    write_record(Experiment(model("kratzer", D=41.237), noise=2e-4, method="fit")).encode(),
+    b"r,V\n" + b"".join(b"%g,%g\n" % (r, r * r) for r in np.linspace(0, 6, 30)),
+    b"\x00\xff\x00",
+]
+
+
+def on_show(widget):
+    """`widget` and all that can be seen inside it."""
+    yield widget
+    children = getattr(widget, "children", ())
+    if isinstance(widget, ipywidgets.Tab):
+        children = [children[widget.selected_index]]
+    for child in children:
+        yield from on_show(child)
+
+
+def find(root, label, kind=ipywidgets.Widget):
+    """The widget with this description or CSS class."""
+    return next(
+        widget
+        for widget in on_show(root)
+        if isinstance(widget, kind)
+        and label in (getattr(widget, "description", 0), *widget._dom_classes)
+    )
+
+
+def open_tab(explorer, title):
+    tabs = next(w for w in on_show(explorer) if isinstance(w, ipywidgets.Tab))
+    tabs.selected_index = tabs.titles.index(title)
+
+
+def upload(widget, content, name="file"):
+    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
+    widget.value = [file | {"last_modified": datetime.now(UTC)}]
+
+
+def text_of(root):
+    shown = (w for w in on_show(root) if isinstance(w, ipywidgets.HTML))
+    return "\n".join(w.value for w in shown if "gbm-stylesheet" not in w._dom_classes)
+
+
+def drawn(root):
+    """The points of every figure on show, by its name."""
+    return {
+        chart._dom_classes[-1]: [
+            np.array([mark.x, mark.y]).tobytes()
+            for mark in sorted(chart.marks, key=lambda mark: (mark.marker or "", mark.fill is True))
+            if mark.x.size
+        ]
+        for chart in on_show(root)
+        if isinstance(chart, Chart)
+    }
+
+
+def random_move(root, random):
+    """Use one control at random, and say which."""
+
+    def pick(options):
+        return options[random.integers(len(options))]
+
+    def usable(widget):
+        passive = isinstance(widget, ipywidgets.HTML | ipywidgets.HBox | ipywidgets.VBox | Chart)
+        return not (passive or getattr(widget, "disabled", False))
+
+    weights = {ipywidgets.Tab: 5, ipywidgets.ToggleButton: 0.25, ipywidgets.Button: 2}
+    controls = [widget for widget in on_show(root) if usable(widget)]
+    shares = np.array(
+        [3 if "gbm-source" in w._dom_classes else weights.get(type(w), 1) for w in controls]
+    )
+    widget = controls[random.choice(len(controls), p=shares / shares.sum())]
+    match widget:
+        case ipywidgets.Tab():
+            widget.selected_index = int(random.integers(len(widget.children)))
+        case ipywidgets.Button():
+            widget.click()
+        case ipywidgets.FileUpload():
+            upload(widget, pick(FILES))
+        case ipywidgets.Dropdown() | ipywidgets.ToggleButtons():
+            widget.index = int(random.integers(len(widget.options)) * (random.random() < 0.7))
+        case ipywidgets.Checkbox() | ipywidgets.ToggleButton():
+            widget.value = not widget.value
+        case ipywidgets.FloatSlider() | ipywidgets.IntSlider():
+            steps = round((widget.max - widget.min) / widget.step)
+            widget.value = widget.min + widget.step * int(random.integers(steps + 1))
+        case ipywidgets.IntText() | ipywidgets.FloatText():
+            widget.value = pick([-1, 0, 1, 3, 20, 10**12])
+        case _:
+            widget.value = pick(TEXTS[widget.description])
+    return f"{type(widget).__name__} {getattr(widget, 'description', '')}"

@@ -1,0 +1,91 @@
+"""Every bold number in a lesson's answers is computed here, and must agree to its last digit."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+
+from gbm_core import Experiment, Settings, example, fit_levels, model, reconstruct
+from gbm_core.baseline import run_baseline
+from gbm_core.budget import error_budget, moment_rows
+
+NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+
+
+def run(name, values=None, noise=0.0, **settings):
+    return Experiment(model(name, **values or {}), Settings(**settings), noise=noise)
+
+
+def rungs(name, **values):
+    experiment = run(name, values)
+    return moment_rows(experiment.result.ladder, experiment.spectrum.ground)
+
+
+def gaps():
+    _, factor, moment, bound, _ = rungs("coulomb")[0]
+    yield from (bound, factor, moment)
+    yield from rungs("coulomb", Z=2)[0][2:0:-1]
+    yield from rungs("oscillator")[0][1:3]
+    yield from (100 * (row[2] / row[4] - 1) for row in rungs("hyperbolic")[0:3:2])
+
+
+def moments():
+    def poles(result):
+        return result.table.shown[0].approximant.poles.real / result.rms_radius
+
+    exact = poles(run("coulomb").result)
+    yield from (len(exact), exact.max())
+    yield run("coulomb", closure="max-entropy").score.relative
+    for averaging in ("best", "plain"):
+        yield run("oscillator", closure="max-entropy", averaging=averaging).score.relative
+    yield poles(run("hulthen", closure="pade-complete", pade=(0, 4)).result).max()
+
+
+def limits():
+    def budget(name):
+        experiment = run(name)
+        shares = error_budget(experiment.result, experiment.potential, experiment.spectrum.ground)
+        return [share.score.relative for share in shares]
+
+    yield from (run("hulthen", noise=noise).score.relative for noise in (0, 1e-3))
+    yield from run("hyperbolic").score
+    yield from (*budget("kratzer")[1:3], budget("oscillator")[0])
+    stiff = {parameter.name: parameter.high for parameter in model("morse").parameters}
+    yield run("morse", stiff).result.ladder.rungs[1].moment
+    for experiment in (run("coulomb"), run("kratzer")):
+        yield experiment.score_of(run_baseline(experiment).potential_at).relative
+
+
+def real_levels():
+    yield reconstruct(example("hydrogen")).curves.potential(1.0) / 8065.5
+    quarks, molecule = example("bottomonium"), example("h2_molecule")
+    yield reconstruct(quarks).rms_radius
+    yield np.diff(fit_levels(quarks).potential_at([0.3, 0.5]))[0] / 200
+    predicted = fit_levels(quarks.without([(1, 1)])).predicted
+    yield next(level.energy for level in predicted if level.state == (1, 1)) / 1000
+    assert not reconstruct(molecule).verdict.trustworthy
+    r = np.linspace(0.6, 0.9, 301)
+    yield r[fit_levels(molecule).potential_at(r).argmin()]
+
+
+LESSONS = {"1-gaps": gaps, "2-moments": moments, "3-limits": limits, "4-real-levels": real_levels}
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_answers(name):
+    cells = nbformat.read(NOTEBOOKS / "lessons" / f"{name}.ipynb", 4).cells
+    answers = re.findall(r"<details>.*?</details>", "".join(c.source for c in cells), re.DOTALL)
+    stated = re.findall(r"\*\*(.+?)\*\*", "".join(answers).replace("−", "-"))
+    for text, value in zip(stated, LESSONS[name](), strict=True):
+        last_digit = 10.0 ** -len(text.partition(".")[2])
+        assert float(text) == pytest.approx(value, abs=0.6 * last_digit)
+
+
+@pytest.mark.parametrize("path", sorted(NOTEBOOKS.rglob("*.ipynb")), ids=lambda path: path.stem)
+def test_notebooks_are_stored_without_outputs_and_their_links_lead_somewhere(path):
+    for cell in nbformat.read(path, 4).cells:
+        assert not cell.get("outputs")
+        for target in re.findall(r"\]\((\S+\.ipynb)\)", cell.source):
+            assert (path.parent / target).exists()
