@@ -28,6 +28,7 @@ class Student:
     failed: bool = False
     kernel: str = ""
     kept_own_value: bool = True
+    last_value: float = np.nan
     last_curves: str = ""
 
 
@@ -66,11 +67,12 @@ def measure(
     ]
     method = (
         f"{visitors} visitors ask for the dashboard at the same moment, over loopback. Each then "
-        f"moves a parameter slider to a value of its own every {interval:g} s for {seconds:g} s. "
+        f"moves a parameter slider to a random notch every {interval:g} s for {seconds:g} s. "
         "They are websocket clients on the server's machine, not browsers, so a response runs from "
         "sending the value to receiving the new V(r), without the drawing. A sign of shared state "
-        "is another's kernel, another's last curve, or a slider that did not keep its value. Half "
-        f"leave with the page's goodbye; half vanish, and the server waits {grace:g} s for them."
+        "is another's kernel, the last curve of another who chose a different value, or a slider "
+        "that did not keep its value. Half leave with the page's goodbye; half vanish, and the "
+        f"server waits {grace:g} s for them."
     )
     return [Table("classroom", "A class on one server", ("measure", "value", "aim"), rows, method)]
 
@@ -111,7 +113,9 @@ def _work(student, url, together, changes, interval):
 def _move_a_slider(student, visitor, changes, interval):
     chance = random.Random(student.number)
     slider = visitor.find("gbm-parameter")[0]
-    opening = visitor.widgets[slider]["value"]
+    state = visitor.widgets[slider]
+    notches = [state["value"] + notch * state["step"] for notch in range(-8, 9)]
+    notches = [value for value in notches if state["min"] <= value <= state["max"]]
     lines = sorted(_lines_within(visitor.widgets, visitor.find("gbm-potential")[0]))
 
     def curves():
@@ -121,14 +125,14 @@ def _move_a_slider(student, visitor, changes, interval):
     for change in range(changes):
         time.sleep(max(0, first + change * interval - time.monotonic()))
         visitor.catch_up()
-        value, before = opening * chance.uniform(0.8, 1.2), curves()
+        value, before = chance.choice([n for n in notches if n != state["value"]]), curves()
         sent = time.monotonic()
         visitor.set(slider, value=value)
         visitor.listen_until(lambda before=before: curves() != before)
         student.responses.append(time.monotonic() - sent)
-        student.kept_own_value &= visitor.widgets[slider]["value"] == value
+        student.kept_own_value &= state["value"] == value
     visitor.catch_up()
-    student.last_curves = repr(curves())
+    student.last_value, student.last_curves = state["value"], repr(curves())
 
 
 def _lines_within(widgets, widget):
@@ -143,6 +147,7 @@ def _lines_within(widgets, widget):
 def _shares(student, students):
     others = [other for other in students if other is not student]
     return not student.kept_own_value or any(
-        other.kernel == student.kernel or other.last_curves == student.last_curves
+        other.kernel == student.kernel
+        or (other.last_curves == student.last_curves and other.last_value != student.last_value)
         for other in others
     )

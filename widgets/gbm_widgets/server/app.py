@@ -33,6 +33,12 @@ class Kernels(AsyncMappingKernelManager):
             kernel: Any = self.get_kernel(kernel_id)
             kernel.last_activity = datetime.now(UTC)
 
+    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
+        """Pass over a kernel that is still being launched or has just gone: Jupyter trips on it."""
+        kernel: Any = self._kernels.get(kernel_id)
+        if kernel and kernel.execution_state:
+            await super().cull_kernel_if_idle(kernel_id)
+
 
 def configure(notebooks: Path, theme: str, base_url: str, grace: float) -> Voila:
     """A Voila that takes no setting from the user's files or the working directory."""
