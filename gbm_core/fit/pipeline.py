@@ -17,9 +17,7 @@ from .result import Curve, Fit, Residual
 from .spectrum import extent
 from .start import starts
 from .trial import Trial
-from .verdict import judge
-
-_SIGMAS_IN_BAND = 1.96
+from .verdict import LARGEST_MODEL_ERROR, judge
 
 
 def fit_levels(levels: Levels, *, progress: Callable[[float], None] | None = None) -> Fit:
@@ -57,15 +55,19 @@ def _ticker(progress: Callable[[float], None] | None) -> Callable[[], None]:
 
 
 def _best_solution(data: Data, tick: Callable[[], None]) -> Solution:
-    """Descend from one start after another, until the levels are met or the best is found twice."""
+    """Descend from one start after another, until the levels are met or the best is found twice.
+
+    Many levels make a descent slow and leave less room for a false optimum, so they get fewer.
+    """
+    attempts, negligible = (4, 1e-8) if len(data.rows) <= 40 else (2, 1e-5)
     found: list[Solution] = []
-    for start in starts(data, tick)[: 4 if len(data.rows) <= 40 else 2]:
+    for start in starts(data, tick)[:attempts]:
         try:
             solution = descend(data, start, tick)
         except np.linalg.LinAlgError:
             continue
         found.append(solution)
-        if solution.converged and solution.model_error < np.median(data.sigma) + 1e-8:
+        if solution.converged and solution.model_error < np.median(data.sigma) + negligible:
             break
         best = max(each.log_evidence for each in found)
         if sum(not each.stalled and each.log_evidence > best - 5 for each in found) > 1:
@@ -76,7 +78,13 @@ def _best_solution(data: Data, tick: Callable[[], None]) -> Solution:
             "No trial potential came near these levels.",
             "Check their quantum numbers and energies, or fit the lowest few alone.",
         )
-    return max(found, key=lambda solution: (solution.converged, solution.log_evidence))
+    return max(found, key=_merit)
+
+
+def _merit(solution: Solution) -> tuple[bool, bool, float]:
+    """A descent that stalled far from the levels was chasing them with wiggles, and ranks low."""
+    chasing = solution.stalled and solution.model_error > LARGEST_MODEL_ERROR
+    return solution.converged, not chasing, solution.log_evidence
 
 
 def _report(levels: Levels, data: Data, solution: Solution, tick: Callable[[], None]) -> Fit:
@@ -88,9 +96,10 @@ def _report(levels: Levels, data: Data, solution: Solution, tick: Callable[[], N
     share = lattice.dr[inside] / lattice.dr[inside].sum()
     variation = math.sqrt(np.cov(trial.potential[inside], aweights=share, ddof=0))
 
-    spread = posterior.spread(solution.problem, solution.components, trial.smooth, trial.bumps())
-    half_width = _SIGMAS_IN_BAND * np.linalg.norm(spread, axis=1)
-    verdict = judge(levels, data, solution, float(half_width[inside] @ share / variation))
+    spread, half_width = posterior.spread(
+        solution.problem, solution.components, trial.smooth, trial.bumps()
+    )
+    verdict = judge(levels, data, solution, math.sqrt(half_width[inside] ** 2 @ share) / variation)
     if not verdict.band_holds:
         # Too little is known to exclude a flat line, or a curve twice as steep.
         relief = np.hypot(trial.potential - trial.potential[inside] @ share, variation)

@@ -60,14 +60,16 @@ class Trial:
         return Prior(self.lattice, *self.ground_state(), self.reach(1e-6))
 
     def bumps(self) -> Array:
-        """Eight Gaussians across the window, as wide as the ground state and ħ²/m width² high.
+        """Features that a smooth curve may have missed, each about ħ²/m width² high.
 
-        Those near the origin are narrower, as the structure of a core is.
+        They are eight Gaussians across the window, 0.7 times as wide as the ground state, and two
+        screened 1/r cores.
         """
-        width = self.ground_state()[1]
-        centres = np.linspace(*extent(self.lattice, self.weights[-1], TAIL), 8)
-        distance = (self.lattice.r[:, None] - centres) / np.minimum(width, 2 * centres)
-        return np.exp(-(distance**2) / 2) / width**2
+        r, width = self.lattice.r[:, None], self.ground_state()[1]
+        inner, outer = extent(self.lattice, self.weights[-1], TAIL)
+        hills = np.exp(-(((r - np.linspace(inner, outer, 8)) / width) ** 2))
+        cores = np.exp(-r / width * [1, 2]) * inner / (r + inner / 10)
+        return np.hstack([hills, cores]) / width**2
 
     def limits(self, energy: Array) -> tuple[Array, Array]:
         """Lattice points beyond the reach of the states, and the least V that binds `energy` there.

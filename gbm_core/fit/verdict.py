@@ -9,7 +9,7 @@ from .data import HIGHEST_L, HIGHEST_N_R, MOST_LEVELS, Data
 from .descent import Solution
 
 #: A band wider than this fraction of V's variation over the window leaves the shape open.
-WIDEST_BAND = 0.25
+WIDEST_BAND = 0.2
 #: A model error above this fraction of the levels' span means that no local potential fits.
 LARGEST_MODEL_ERROR = 3e-4
 #: Fewer levels than this are matched by V = c + a/r + b/r² alone, and test nothing.
@@ -35,8 +35,6 @@ def judge(levels: Levels, data: Data, solution: Solution, relative_band: float) 
         faults.append(f"Many potentials share any {len(data.rows)} levels. Add levels.")
     elif len(set(data.l)) == 1:
         faults.append("Levels of one l do not determine a potential. Add a level of another l.")
-    elif not relative_band < WIDEST_BAND:
-        doubts.append("The levels leave the shape of V(r) open. Add levels.")
 
     error = f"{solution.model_error * data.energy_unit:.2g} {levels.units.energy}"
     needed = len(data.rows) >= FEWEST_TO_TRUST and solution.least_model_error > max(
@@ -54,6 +52,8 @@ def judge(levels: Levels, data: Data, solution: Solution, relative_band: float) 
             f"The stated uncertainties are too small to be met, so a model error of {error} was "
             "added to each."
         )
+    if not (faults or doubts or relative_band < WIDEST_BAND):
+        doubts.append("The levels leave the shape of V(r) open. Add levels, or more precise ones.")
     if len(data.rows) < len(levels):
         notes.append(
             f"Only {len(data.rows)} of the {len(levels):,} levels were fitted: at most "
