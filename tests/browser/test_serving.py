@@ -6,6 +6,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
+from gbm_widgets import serve
 from tests import harness
 from tests.visitor import fetch
 
@@ -37,11 +38,17 @@ def server(notebooks):
         yield running
 
 
-def upload_large_file(page):
+def upload(page, file, size):
+    with file.open("wb") as zeros:
+        zeros.truncate(size)
     with page.expect_file_chooser() as chooser:
         page.locator(".widget-upload").click()
-    chooser.value.set_files({"name": "a.csv", "mimeType": "text/csv", "buffer": bytes(LARGE)})
-    return page.get_by_text(f"{LARGE} bytes")
+    chooser.value.set_files(file)
+
+
+def expect_large_upload_to_arrive(page, folder):
+    upload(page, folder / "large.csv", LARGE)
+    expect(page.get_by_text(f"{LARGE} bytes")).to_be_visible(timeout=60_000)
 
 
 def test_links_lead_to_the_lessons_and_back_and_leaving_ends_the_kernel(page, server):
@@ -60,11 +67,16 @@ def test_links_lead_to_the_lessons_and_back_and_leaving_ends_the_kernel(page, se
     assert page.get_by_text("process").inner_text() != f"process {kernel.pid}"
     # The server's own patience is 120 s, so only the page's goodbye can do this.
     harness.wait_until(lambda: not kernel.is_running(), "the end of the first kernel", 60)
+    assert "ERROR" not in server.log
 
 
-def test_a_large_upload_arrives_and_a_lost_kernel_is_announced(page, server):
+def test_neither_a_large_upload_nor_a_lost_kernel_goes_unnoticed(page, server, tmp_path):
     page.goto(server.url)
-    expect(upload_large_file(page)).to_be_visible(timeout=60_000)
+    alerts = []
+    page.on("dialog", lambda dialog: (alerts.append(dialog.message), dialog.dismiss()))
+    upload(page, tmp_path / "huge.csv", serve.MAX_MESSAGE)
+    expect_large_upload_to_arrive(page, tmp_path)
+    assert alerts == ["huge.csv is too large to upload (67 MB). Choose a smaller file."]
 
     notice = page.locator("#gbm-lost")
     page.evaluate("checkKernel()")
@@ -78,7 +90,7 @@ def test_a_large_upload_arrives_and_a_lost_kernel_is_announced(page, server):
 def test_lab_takes_a_large_upload(page, lab_folder, run_in_lab):
     harness.write_notebook(lab_folder / "upload.ipynb", PAGE)
     run_in_lab("upload.ipynb")
-    expect(upload_large_file(page)).to_be_visible(timeout=60_000)
+    expect_large_upload_to_arrive(page, lab_folder)
 
 
 def test_the_explorer_loads_under_a_prefix_with_text_to_read_meanwhile(page):

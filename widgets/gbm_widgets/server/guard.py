@@ -13,6 +13,9 @@ from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebso
 
 ALLOWED = ("comm_msg", "comm_close", "comm_info_request", "kernel_info_request")
 
+#: A kernel's warnings when a comm's first message overtakes its opening, or a page has no widgets.
+HARMLESS = re.compile(r"No such comm(: [\w-]+| target registered: jupyter\.widget\.control)")
+
 
 def is_allowed(kind: str, content: dict[str, Any]) -> bool:
     """A browser may drive the page's widgets, but creates none, bar bqplot's pan-and-zoom tool."""
@@ -44,8 +47,7 @@ class GuardedConnection(ZMQChannelsWebsocketConnection):
         fields = json.loads(content) if kind in ("error", "stream") else {}
         if kind == "error" or fields.get("name") == "stderr":
             text = fields.get("text") or "\n".join(fields.get("traceback", ()))
-            # ipykernel warns so when a comm's first message overtakes its opening, and copes.
-            if text := re.sub(r"No such comm: [\w-]+\n?", "", text).strip():
+            if text := HARMLESS.sub("", text).strip():
                 self.log.error("A visitor's page reported:\n%s", text)
         else:
             super().handle_outgoing_message(stream, outgoing_msg)
