@@ -177,7 +177,7 @@ def run_in_lab(page, lab_url, notebook="explorer.ipynb"):
     path = f"{parts.path}/workspaces/{secrets.token_hex(4)}/tree/{notebook}"
     page.goto(urlunsplit(parts._replace(path=path)))
     page.locator(".jp-Notebook .jp-Cell").first.wait_for()
-    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+    page.locator("#jp-main-statusbar", has_text="| Idle").wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
     page.locator(".jp-CodeCell .jp-InputPrompt", has_text=re.compile(r"\[\d+\]")).first.wait_for(
