@@ -4,6 +4,7 @@ import base64
 import hashlib
 import os
 import random
+import re
 import signal
 import socket
 import sys
@@ -51,6 +52,7 @@ def notebooks(tmp_path_factory):
     (folder / ".hidden").mkdir()
     for name in ("explorer.ipynb", "lessons/index.ipynb"):
         harness.write_notebook(folder / name, PAGE)
+    harness.write_notebook(folder / "failing.ipynb", "raise KeyError(6 * 7070)")
     for name in ("../outside.ipynb", ".hidden/draft.ipynb"):
         harness.write_notebook(folder / name, f"# {SECRET}")
     for name in ("marks.csv", "../marks.csv", "picture.png"):
@@ -176,6 +178,13 @@ def test_a_traceback_goes_to_the_terminal_and_not_to_the_visitor(server, ada):
     assert not {"error", "stream"} & {kind for kind, _ in ada.heard}
 
 
+def test_a_page_that_fails_to_build_says_so_and_the_terminal_says_why(server):
+    page = fetch(server.url + "failing.ipynb").text
+    assert "Reload the page" in page
+    assert "KeyError" not in page
+    assert "KeyError: 42420" in re.sub(r"\x1b\[[\d;]*m", "", server.log)
+
+
 def test_a_visitor_cannot_fetch_files(server, notebooks, ada):
     assert "threadpool_info" not in ada.page.text
     before = server.log
@@ -282,7 +291,7 @@ def test_copying_the_notebooks_overwrites_nothing(notebooks, tmp_path, monkeypat
     lesson = tmp_path / "lessons/index.ipynb"
     assert (tmp_path / "explorer.ipynb").read_text() == "my work"
     assert lesson.read_bytes() == (notebooks / "lessons/index.ipynb").read_bytes()
-    assert sorted(os.listdir(tmp_path)) == ["explorer.ipynb", "lessons"]
+    assert sorted(os.listdir(tmp_path)) == ["explorer.ipynb", "failing.ipynb", "lessons"]
 
     lesson.unlink()
     lesson.symlink_to(tmp_path / "elsewhere")

@@ -67,7 +67,7 @@ def configure(notebooks: Path, theme: str, base_url: str, grace: float) -> Voila
         cell_error_instruction="Reload the page. The server's terminal shows the cause.",
     )
     logging.getLogger("tornado").setLevel(logging.ERROR)  # A mistyped address is no news.
-    app = Voila(config=config)
+    app = Voila.instance(config=config)  # Its renderer logs only through the instance.
     app.initialize([])
     return app
 
