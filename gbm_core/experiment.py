@@ -102,6 +102,11 @@ class Experiment:
         """The levels that a reconstruction sees."""
         return self.result.levels
 
+    @property
+    def uncertain(self) -> bool:
+        """Whether there is anything for a bootstrap to draw from."""
+        return any(level.uncertainty for level in self.levels)
+
     @cached_property
     def result(self) -> Reconstruction:
         """The paper's pipeline. A potential that cannot be solved is its `failure` too."""

@@ -77,6 +77,8 @@ class Levels:
     def only(self, states: Iterable[State]) -> "Levels":
         """The levels among `states`."""
         kept = set(states)
+        if kept >= self._energies.keys():
+            return self
         return replace(self, rows=tuple(row for row in self if row.state in kept))
 
     def without(self, states: Iterable[State]) -> "Levels":

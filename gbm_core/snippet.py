@@ -23,7 +23,7 @@ def write_snippet(experiment: Experiment) -> str:
         f"result = {'gbm.fit_levels(run.levels)' if fit else 'run.result'}",
         "r, V = result.r, result.potential",
     ]
-    if experiment.bands and not fit:
+    if experiment.bands and experiment.uncertain and not fit:
         lines.append("bands = gbm.bootstrap(result, seed=run.seed)")
     return "\n".join(lines) + "\n"
 

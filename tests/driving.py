@@ -78,7 +78,7 @@ def drawn(root):
     }
 
 
-def random_move(root, random):
+def random_move(root, random, avoid=()):
     """Use one control at random, and say which."""
 
     def pick(options):
@@ -86,7 +86,9 @@ def random_move(root, random):
 
     def usable(widget):
         passive = isinstance(widget, ipywidgets.HTML | ipywidgets.HBox | ipywidgets.VBox | Chart)
-        return not (passive or getattr(widget, "disabled", False))
+        return not (
+            passive or getattr(widget, "disabled", 0) or getattr(widget, "description", 0) in avoid
+        )
 
     weights = {ipywidgets.Tab: 5, ipywidgets.ToggleButton: 0.25, ipywidgets.Button: 2}
     controls = [widget for widget in on_show(root) if usable(widget)]

@@ -1,6 +1,7 @@
 """Odd moments by interpolation against a reference density rᵃ exp(−(r/b)ᵖ)."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import binom, gammaln
@@ -35,6 +36,7 @@ def _log_moments(a: Array | float, p: Array | float, n: Array) -> Array:
     return gammaln((a + 1 + n) / p) - start - n / 2 * (gammaln((a + 3) / p) - start)
 
 
+@lru_cache(maxsize=1)  # Padé-complete starts from the same one
 def _reference(ladder: Ladder) -> tuple[float, float]:
     """(a, p). What the rungs leave open is taken from a = 2 and from the ratio of the first gaps,
     which equals p for both Coulomb and the oscillator."""

@@ -1,7 +1,7 @@
 """Solve for the chosen states on a mesh, and refine it until their energies converge."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.linalg import eigh, lapack
@@ -11,12 +11,13 @@ from ..errors import InputError, ReconstructionError
 from ..levels import Levels, State
 from .ground import GroundState
 from .mesh import DECAY, DEGREE, Mesh, element
-from .survey import R, Survey, X, estimate, sample, tunnelling
+from .survey import R, Survey, X, estimate, require_resolvable, sample, tunnelling
 
 _TOLERANCE = 1e-9  # for each element's error estimate
 _NARROWEST = 1e-6  # below this width, rounding costs more than refinement gains
 _TAIL_REACH = 2.2  # the ground state is followed this much further, for its high moments
 _MAX_ELEMENTS = 120
+_MAX_WORK = 5e9  # the summed cubes of the dense matrices' sizes: about a second
 _MAX_QUANTUM_NUMBER = 60
 
 
@@ -32,6 +33,12 @@ class Spectrum:
     ground: GroundState
     accuracy: float
     mean_squares: dict[State, float]
+
+    @property
+    def caveat(self) -> str:
+        """Empty unless the levels are rough enough to show in a reconstruction."""
+        rough = f"V(r) is not smooth, so its levels are good only to about {self.accuracy:.0e}."
+        return rough if self.accuracy > 1e-6 else ""
 
 
 def ladder_states(depth: int = 10) -> list[State]:
@@ -54,18 +61,21 @@ def solve(potential: Callable[[Array], Array], states: Iterable[State] | None = 
         raise InputError(f"Ask for states whose n_r and l are from 0 to {_MAX_QUANTUM_NUMBER}.")
     survey = Survey.of(potential)
     n_r, l = np.array(wanted, dtype=int).T
-    energy, possible, single = estimate(survey.effective(l), n_r, survey.threshold)
+    effective = survey.effective(l)
+    energy, possible, single = estimate(effective, n_r, survey.threshold)
     if not possible[0]:
         raise _no_bound_state()
     n_r, l, energy, single = n_r[possible], l[possible], energy[possible], single[possible]
+    effective = effective if possible.all() else effective[possible]
 
     def values(r: Array) -> Array:
         return sample(potential, np.clip(r, *survey.usable))
 
-    mesh = None
+    mesh, work = None, 0
     for _ in range(45):
         if mesh is None:
-            k2, decay = tunnelling(survey.effective(l), energy)
+            k2, decay = tunnelling(effective, energy)
+            require_resolvable(k2, decay, energy[0])
             decay[0, k2[0].argmax() :] /= _TAIL_REACH
             mesh = Mesh.around(k2, decay)
         problem = _Problem(mesh, values(mesh.r), survey.threshold)
@@ -76,11 +86,14 @@ def solve(potential: Callable[[Array], Array], states: Iterable[State] | None = 
         errors = problem.errors(found[bound], w[bound], values)
         solved, rough = mesh, (errors.max(axis=0) > _TOLERANCE) & (mesh.halves > _NARROWEST)
         energy = np.minimum(found, survey.threshold)
+        work += sum(problem.diagonalised)
         if _cut_short(mesh, survey, l[bound], energy[bound], w[bound]):
             mesh = None
-        elif rough.any() and len(mesh.halves) + rough.sum() <= _MAX_ELEMENTS:
+        elif rough.any() and len(mesh.halves) + rough.sum() <= _MAX_ELEMENTS and work < _MAX_WORK:
             mesh = mesh.split(rough)
         else:
+            break
+        if work >= _MAX_WORK:
             break
     accuracy = float(errors.sum(axis=1).max())
     if mesh is None or not accuracy < 1e-3:
@@ -91,9 +104,9 @@ def solve(potential: Callable[[Array], Array], states: Iterable[State] | None = 
             f"r = {where:.3g}, or its states are too small or too large.",
             "Smooth the potential there, or rescale r.",
         )
-    levels = Levels(zip(n_r[bound], l[bound], found[bound], strict=True)).only(asked)
+    levels = Levels(np.column_stack([n_r, l, found])[bound].tolist()).only(asked)
     # Where only other states needed the mesh, the ground state is rounding noise.
-    decay = tunnelling(survey.effective(l[:1]), energy[:1])[1][0]
+    decay = tunnelling(effective[:1], energy[:1])[1][0]
     ground = w[0] * (np.interp(solved.r, R, decay) < _TAIL_REACH * DECAY)
     squares = w[bound] ** 2 @ (solved.weights * solved.r**4)
     sizes = {
@@ -123,6 +136,7 @@ class _Problem:
     mesh: Mesh
     potential: Array
     threshold: float
+    diagonalised: list[int] = field(default_factory=list)  # the cost of each dense solve
 
     def __post_init__(self) -> None:
         if not np.isfinite(self.potential).all():
@@ -141,7 +155,7 @@ class _Problem:
         turning = np.searchsorted(self.mesh.r, R[-1 - inside[:, ::-1].argmax(axis=1)])
         for i in np.flatnonzero(single & (guess < self.threshold)):
             span = slice(*spans[i])
-            energy[i], w[i, span] = self._iterate(l[i], guess[i], span, turning[i])
+            energy[i], w[i, span] = self._iterate(l[i], guess[i], span, turning[i], sharp=i == 0)
         mass = self.mesh.weights * self.mesh.r**2
         doubtful = ~(energy < self.threshold) | (_nodes(w * np.sqrt(mass)) != n_r)
         for channel in set(l[doubtful]):
@@ -159,26 +173,33 @@ class _Problem:
         diagonal[0] += np.sqrt(max(langer[0], 0) / 2)
         return diagonal, weights * r2
 
-    def _iterate(self, l: int, energy: float, span: slice, source: int) -> tuple[float, Array]:
-        """Rayleigh quotient iteration from a point source. NaN where it does not settle."""
+    def _iterate(
+        self, l: int, energy: float, span: slice, source: int, sharp: bool
+    ) -> tuple[float, Array]:
+        """Inverse iteration from a point source. NaN where it does not settle.
+
+        The shift is renewed only where convergence is slow, or where w itself must be `sharp`: the
+        energy's error is the square of w's.
+        """
         diagonal, mass = self._diagonal(l, span)
         w = np.zeros(len(mass))
-        w[np.clip(source - span.start, 0, len(w) - 1)] = 1
-        for repeats in (3, 1, 1, 1, 1):
+        w[min(max(source - span.start, 0), len(w) - 1)] = 1
+        load = mass * w
+        for turn in range(5):
             band = self.mesh.kinetic[:, span].copy(order="F")
             band[2 * DEGREE] += diagonal - energy * mass
             factors, pivots, singular = lapack.dgbtrf(band, DEGREE, DEGREE, overwrite_ab=True)
             if singular:
                 break
-            for _ in range(repeats):
-                load = mass * w
+            for repeat in range(1 if turn else 5):
                 w = lapack.dgbtrs(factors, DEGREE, DEGREE, load, pivots)[0]
-                norm = (w @ (mass * w)) ** 0.5
-                w /= norm
-            overlap = w @ load
-            energy += overlap / norm
-            if repeats == 1 and abs(overlap) > 1 - 1e-8:
-                return energy, w
+                overlap, load = float(w.dot(load)), mass * w
+                norm = float(w.dot(load)) ** 0.5
+                load /= norm
+                change = 1 - abs(overlap) / norm
+                if change < 1e-8 if turn else repeat and change < 1e-11 and not sharp:
+                    return energy + overlap / norm**2, w / norm
+            energy += overlap / norm**2
         return np.nan, w
 
     def _diagonalise(self, l: int, n_r: Array, start: int) -> tuple[Array, Array]:
@@ -188,6 +209,7 @@ class _Problem:
         floor = np.min(diagonal / mass)
         matrix = self.mesh.dense_kinetic()[span, span] + np.diag(diagonal - floor * mass)
         top = len(mass) - 1
+        self.diagonalised.append(top**3)
         inverse, vectors = eigh(
             np.diag(mass), matrix, subset_by_index=(top - n_r.max(), top), check_finite=False
         )

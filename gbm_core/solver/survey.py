@@ -74,7 +74,9 @@ class Survey:
 
     def effective(self, l: Array) -> Array:
         """Langer's effective potential U, a row for each l."""
-        return self.values + (l[:, None] + 0.5) ** 2 / (2 * R**2)
+        effective = np.multiply.outer((l + 0.5) ** 2, 0.5 / R**2)
+        effective += self.values
+        return effective
 
     @property
     def capacity(self) -> float:
@@ -179,25 +181,33 @@ def estimate(effective: Array, n_r: Array, threshold: float) -> tuple[Array, Arr
 
 def tunnelling(effective: Array, energy: Array) -> tuple[Array, Array]:
     """The squared local wavenumber in x, and the e-folds by which each state has decayed there."""
-    k2 = 2 * R**2 * (energy[:, None] - effective)
+    k2 = energy[:, None] - effective
+    k2 *= 2 * R**2  # in place throughout: fresh arrays of this size cost more than the arithmetic
     allowed = k2 >= np.minimum(k2.max(axis=1, keepdims=True), 0)
     first, last = allowed.argmax(axis=1), len(R) - 1 - allowed[:, ::-1].argmax(axis=1)
-    if abs(energy[0]) * R[last[0]] ** 2 > 1e13:
+    folds = np.clip(k2, -1e4, 0)
+    folds *= -(STEP**2)
+    np.cumsum(np.sqrt(folds, out=folds), axis=1, out=folds)
+    rows = np.arange(len(energy))
+    inward = folds[rows, first, None] - folds
+    folds -= folds[rows, last, None]
+    return k2, np.maximum(np.maximum(folds, inward, out=folds), 0, out=folds)
+
+
+def require_resolvable(k2: Array, decay: Array, ground_energy: float) -> None:
+    """Refuse at once what no mesh could solve, from the results of `tunnelling`."""
+    if abs(ground_energy) * R[decay[0] == 0][-1] ** 2 > 1e13:
         raise ReconstructionError(
             "levels",
-            f"The potential is so large, {energy[0]:.3g}, that rounding hides its levels.",
+            f"The potential is so large, {ground_energy:.3g}, that rounding hides its levels.",
             "Subtract the constant from it, or rescale r.",
         )
-    folds = np.cumsum(np.sqrt(np.clip(-k2, 0, 1e4)), axis=1) * STEP
-    rows = np.arange(len(energy))
-    inward, outward = folds[rows, first, None] - folds, folds - folds[rows, last, None]
-    decay = np.maximum(np.maximum(inward, outward), 0)
-    phase = np.sqrt(np.abs(np.maximum(k2, -1e4))) * (decay == 0) * STEP
-    if not phase.sum(axis=1).max() < _MAX_PHASE:
+    rows, columns = np.nonzero(decay == 0)
+    phase = np.sqrt(np.abs(np.maximum(k2[rows, columns], -1e4))) * STEP
+    if not np.bincount(rows, phase).max() < _MAX_PHASE:
         raise ReconstructionError(
             "levels",
             "The potential has too many wells, or one too narrow and deep to resolve, near "
-            f"r = {R[phase.max(axis=0).argmax()]:.3g}.",
+            f"r = {R[columns[phase.argmax()]]:.3g}.",
             "Smooth the potential there, or rescale r.",
         )
-    return k2, decay

@@ -14,7 +14,7 @@ import numpy as np
 
 from gbm_core.arrays import Array
 
-from .plots.spec import LOOKS, Axis, Plot, Series, clipped
+from .plots.spec import LOOKS, OVERSHOOT, Axis, Plot, Series, clipped, typeset
 from .theme import box, colour, html, swatch
 
 _SHAPES = {"cross": "crosshair", "ring": "circle"}
@@ -31,8 +31,8 @@ class Chart(bqplot.Figure):
         self._shown: dict[str, Axis] = {}
         self._scales = {"x": bqplot.LinearScale(), "y": bqplot.LinearScale()}
         self._axes = {
-            "x": bqplot.Axis(scale=self._scales["x"], label_offset="32px"),
-            "y": bqplot.Axis(scale=self._scales["y"], side="left", label_offset="46px"),
+            "x": bqplot.Axis(scale=self._scales["x"]),
+            "y": bqplot.Axis(scale=self._scales["y"], side="left"),
         }
         self._lines = bqplot.Lines(scales=self._scales)
         self._markers: dict[str, bqplot.Scatter] = {}
@@ -43,14 +43,14 @@ class Chart(bqplot.Figure):
             scale_x=self._scales["x"],
             scale_y=self._scales["y"],
             padding_y=0,
-            fig_margin=_margin(plot),
+            fig_margin=_margin(plot, _room(self._shown["y"])),
             display_toolbar=False,
             _dom_classes=["gbm-chart", f"gbm-{name}"],
         )
 
     def draw(self, plot: Plot) -> None:
         self._set(plot)
-        self.fig_margin = _margin(plot)
+        self.fig_margin = _margin(plot, _room(self._shown["y"]))
         self.marks = [self._lines, *self._markers.values()]
 
     def _set(self, plot: Plot) -> None:
@@ -87,7 +87,7 @@ class Chart(bqplot.Figure):
         _send(self._markers[look], x[real], y[real], [colour(s.role) for s in series[:1]])
 
     def _set_axis(self, name: str, along: Axis) -> None:
-        if self._shown.get(name) == along:
+        if name in self._shown and _serves(self._shown[name], along):
             return
         self._shown[name] = along
         scale, drawn = self._scales[name], self._axes[name]
@@ -95,7 +95,8 @@ class Chart(bqplot.Figure):
             scale.min, scale.max = _position(np.array(along[1:3], dtype=float), along).tolist()
         ticks = _position(np.array(along.ticks, dtype=float), along)
         with drawn.hold_sync():
-            drawn.label, drawn.tick_values = along.label, ticks
+            drawn.label, drawn.tick_values = typeset(along.label), ticks
+            drawn.label_offset = f"{_room(along) if name == 'y' else 32}px"
             drawn.tick_labels = dict(zip(map(_as_script, ticks), _tick_labels(along), strict=True))
 
 
@@ -140,8 +141,21 @@ def heading(
     )
 
 
-def _margin(plot: Plot) -> dict[str, int]:
-    return {"top": 8, "bottom": 38 if plot.x.label else 20, "left": 62, "right": 12}
+def _serves(shown: Axis, wanted: Axis) -> bool:
+    """Whether an axis can stay. Moving one is slow, and hides how the curves move."""
+    if (shown.label, shown.log) != (wanted.label, wanted.log):
+        return False
+    low, high, start, end = _position(np.array([*shown[1:3], *wanted[1:3]], dtype=float), shown)
+    return low <= start and end <= high and end - start > (high - low) / OVERSHOOT
+
+
+def _margin(plot: Plot, left: int) -> dict[str, int]:
+    return {"top": 8, "bottom": 38 if plot.x.label else 20, "left": left + 16, "right": 12}
+
+
+def _room(along: Axis) -> int:
+    """Pixels from a vertical axis to its label, past the tick labels."""
+    return 46 + 6 * max(max(map(len, _tick_labels(along)), default=0) - 4 - along.log, 0)
 
 
 def _position(values: Array, along: Axis) -> Array:

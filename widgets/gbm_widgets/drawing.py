@@ -10,7 +10,7 @@ from gbm_core.lsq import LSQResult
 
 from .plots import stages
 from .plots.radial import Radial
-from .plots.spec import LOOKS, ROLES, Plot, clipped
+from .plots.spec import LOOKS, ROLES, Plot, clipped, typeset
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,7 +58,12 @@ def _draw(axes: "Axes", plot: Plot) -> None:
             face, size = ("none", 9) if look == "ring" else (colour, 5.5)
             axes.plot(x, y, _MARKERS[look], color=colour, mfc=face, ms=size, label=label)
     axes.set(yscale="log" if plot.y.log else "linear", xticks=plot.x.ticks, yticks=plot.y.ticks)
-    axes.set(xlabel=plot.x.label, xlim=plot.x[1:3], ylabel=plot.y.label, ylim=plot.y[1:3])
+    axes.set(
+        xlabel=typeset(plot.x.label),
+        xlim=plot.x[1:3],
+        ylabel=typeset(plot.y.label),
+        ylim=plot.y[1:3],
+    )
     axes.minorticks_off()
     axes.grid(alpha=0.25)
     axes.set_title(plot.title, loc="left", pad=22, fontweight="bold")

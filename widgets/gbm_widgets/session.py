@@ -62,7 +62,7 @@ class Session:
     @property
     def bands_key(self) -> object:
         run = self.experiment
-        return run.bands and (run.levels, run.settings, run.seed)
+        return run.bands and run.uncertain and (run.levels, run.settings, run.seed)
 
     @property
     def lsq_key(self) -> object:

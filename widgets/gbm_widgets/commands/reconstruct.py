@@ -33,7 +33,7 @@ def run(args: Namespace) -> None:
         fit = fit_levels(experiment.levels)
     elif experiment.result.failure:
         raise experiment.result.failure
-    elif experiment.bands:
+    elif args.bands or (experiment.bands and experiment.uncertain):
         bands = bootstrap(experiment.result, seed=experiment.seed)
     data = as_data(experiment, reading, fit, bands)
     if args.link:

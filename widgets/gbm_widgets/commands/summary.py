@@ -17,7 +17,9 @@ def as_data(
     experiment: Experiment, reading: Reading | None, fit: Fit | None, bands: Bands | None
 ) -> Data:
     result, units = fit or experiment.result, experiment.levels.units
-    warnings = reading.warnings if reading else ()
+    warnings = list(reading.warnings) if reading else []
+    if experiment.spectrum and experiment.spectrum.caveat:
+        warnings.append(experiment.spectrum.caveat)
     remarks = [*reading.assumptions, *map(str, reading.left_out)] if reading else []
     data: Data = {
         "method": experiment.method,

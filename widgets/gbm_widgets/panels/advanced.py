@@ -41,7 +41,7 @@ class AdvancedControls(Panel):
         experiment, result = self.session.experiment, self.session.result
         if list(self._noise.options) != (options := self._noises()):
             self._noise.options = options
-        uncertain = experiment.noise or any(level.uncertainty for level in experiment.given)
+        uncertain = experiment.noise or experiment.uncertain
         exact = "" if uncertain else "These levels have no uncertainties. Add noise first."
         disable(self._seed, exact)
         disable(self._bands, "" if experiment.bands else exact)

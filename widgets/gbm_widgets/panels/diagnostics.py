@@ -65,9 +65,11 @@ class DiagnosticsPanel(Panel):
         if potential and spectrum:
             premises = conditions(potential, spectrum)
             appendix = _listed(premises + theorems(spectrum, premises))
-            budget = "" if missing else _bars(error_budget(result, potential, spectrum.ground))
+            clean = experiment.change(noise=0.0).result
+            if not missing and clean.reached("ladder"):
+                budget = _bars(error_budget(clean, potential, spectrum.ground))
         no_model = "" if spectrum else _NO_MODEL
-        caption = "Uses the true potential. A longer bar is a larger error."
+        caption = "Uses the true potential, and no noise. Log scale."
         self._budget.value = heading("Error budget", caption, message=no_model or missing) + budget
         caption = "Uses the true potential."
         self._appendix.value = (

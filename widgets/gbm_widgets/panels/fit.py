@@ -12,6 +12,7 @@ from ..chart import Card, heading
 from ..jobs import Job
 from ..plots import misfits
 from ..plots.radial import Radial, reach_of
+from ..plots.spec import typeset
 from ..theme import badge, column, html, row, sentences, table
 from .base import Panel
 from .progress import JobBar
@@ -99,10 +100,10 @@ class FitPanel(Panel):
             facts.append(
                 f"Measure E({best.n_r},{best.l}) next, to narrow the band by {best.narrowing:.0%}."
             )
-        return text + sentences(facts)
+        return typeset(text + sentences(facts))
 
 
 def _predicted(fit: Fit) -> str:
     lowest = sorted(fit.predicted, key=lambda level: level.energy)[:60]
     rows = [(f"({n_r},{l})", f"{energy:.8g}", f"{sigma:.2g}") for n_r, l, energy, sigma in lowest]
-    return table(("(n_r, l)", f"E ({fit.levels.units.energy})", "± 1σ"), rows)
+    return table(("(n_r, l)", typeset(f"E ({fit.levels.units.energy})"), "± 1σ"), rows)

@@ -6,6 +6,7 @@ import ipywidgets
 
 from gbm_core.benchmarks.table import format_cell
 
+from ..plots.spec import typeset
 from ..theme import badge, html
 from .base import Panel
 
@@ -36,6 +37,6 @@ class Headline(Panel):
         css = "gbm-why gbm-refused" if self.session.notice else "gbm-why"
         self._text.value = (
             f'<h1>GBM explorer</h1><div role="status"><p class="gbm-facts">'
-            f"GBM: {' · '.join(facts)} {badge(kind)}</p>"
+            f"GBM: {typeset(' · '.join(facts))} {badge(kind)}</p>"
             f'<p class="{css}" title="{text}">{text}</p></div>'
         )

@@ -21,7 +21,7 @@ _CHOICES = {
     "energy_unit": ("Energy", list(ENERGY_UNITS)),
     "length_unit": ("Length", list(LENGTH_UNITS)),
     "labels": ("Labels", list(CHOICES["labels"])),
-    "n_column": ("Column n", list(CHOICES["n_column"])),
+    "n_column": ("Count n", list(CHOICES["n_column"])),
     "energy_sign": ("Sign", list(CHOICES["energy_sign"])),
 }
 

@@ -29,7 +29,7 @@ class LSQPanel(Panel):
     def build(self) -> list[ipywidgets.Widget]:
         whole, real = ipywidgets.IntText, ipywidgets.FloatText
         self._inputs = [
-            self._option(whole, "Eigenvalues, each", "eigenvalues"),
+            self._option(whole, "Eigenvalues", "eigenvalues", tooltip="Of each spectrum"),
             *(
                 self.control(
                     real, label, partial(self._set_wall, end), partial(self._wall, end), step=0.1
@@ -90,9 +90,7 @@ class LSQPanel(Panel):
 
     def _comparison(self, lsq: LSQResult | None) -> str:
         experiment = self.session.experiment
-        head = heading(
-            "The paper's Table 2", "Both curves scored on the data's grid; q = 2(b − a)²V."
-        )
+        head = heading("The paper's Table 2", "On the data's grid, with q = 2(b − a)²V.")
         if not lsq:
             result = experiment.result
             inputs = (

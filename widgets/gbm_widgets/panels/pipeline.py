@@ -47,10 +47,14 @@ class PipelinePanel(Panel):
         radial = Radial(experiment, bands)
         potential = replace(radial.potential(), message=str(failure or ""))
         if bands:
-            counts = f"{bands.failed} of {bands.draws} draws failed"
-            potential = replace(potential, caption=f"Band: noise only, no bias; {counts}.")
+            potential = replace(potential, caption="The band omits the method's own bias.")
         self._potential.show(potential, radial.error(steps=2) if experiment.potential else None)
-        self._density.show(replace(radial.density(), message=missing))
+        density = replace(radial.density(), message=missing)
+        if bands:
+            density = replace(
+                density, caption=f"{bands.failed} of {bands.draws} noisy draws failed."
+            )
+        self._density.show(density)
         laplace = replace(stages.laplace(experiment), message=no_table * (failed != "laplace"))
         self._laplace.show(laplace, failed=failed == "laplace")
         self._poles.show(replace(stages.pole_map(result), message=no_table))

@@ -47,7 +47,9 @@ class SourceControls(Panel):
         for unused in set(self._sliders.values()) - set(shown.values()):
             unused.close()
         self._sliders = shown
-        self._about.value = self._description()
+        spectrum = self.session.experiment.spectrum
+        caveat = sentences([spectrum and spectrum.caveat], "gbm-caution-text")
+        self._about.value = self._description() + caveat
 
     def _options(self) -> list[tuple[str, str]]:
         return [

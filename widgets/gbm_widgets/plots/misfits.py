@@ -39,11 +39,11 @@ def residuals(fit: Fit | None, unit: str) -> Plot:
     series = []
     if rows:
         sigma = float(np.median([row.sigma for row in rows]))
-        series.append(band("guide", [x.low - 1, x.high + 1], (-2 * sigma, 2 * sigma), "± 2σ"))
+        series.append(band("guide", [-1, 2 * x.high], (-2 * sigma, 2 * sigma), "± 2σ"))
     for label, look, chosen in (
         ("E(0,l)", "circle", [row for row in rows if row.n_r == 0]),
         ("E(n,0)", "square", [row for row in rows if row.l == 0 < row.n_r]),
-        ("others", "ring", [row for row in rows if row.l and row.n_r]),
+        ("others", "diamond", [row for row in rows if row.l and row.n_r]),
     ):
         if chosen:
             series.append(markers("fit", [(r.n_r + r.l, r.residual) for r in chosen], label, look))

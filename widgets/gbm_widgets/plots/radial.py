@@ -13,7 +13,7 @@ from gbm_core.fit import Fit
 from gbm_core.lsq import LSQResult
 from gbm_core.noise import Bands
 
-from .spec import Plot, Series, axis, band, log_axis, windowed
+from .spec import OVERSHOOT, Plot, Series, axis, band, log_axis, windowed
 
 NOT_REACHED = "An earlier stage failed."
 _POINTS = 130
@@ -53,7 +53,10 @@ class Radial:
         start = 0 if reach or self.window[0] < 0.6 * self.window[1] else 0.85 * self.window[0]
         self.x = axis(f"r ({self.units.length})", start, ends, lsq.spectra.box[1] if lsq else start)
         even = np.linspace(0.02, 1, _POINTS * (4 if lsq else 1)) ** (1.5 if self.x.low == 0 else 1)
-        self.r = np.union1d(self.x.low + (self.x.high - self.x.low) * even, self.window)
+        beyond = np.linspace(1, OVERSHOOT, _POINTS // 6)
+        self.r = np.union1d(
+            self.x.low + (self.x.high - self.x.low) * np.r_[even, beyond], self.window
+        )
 
     @cached_property
     def exact(self) -> Array | None:
@@ -77,7 +80,7 @@ class Radial:
         y = axis(f"V ({self.units.energy})", *(values[inside] for values in leading), margin=0.14)
         series = [band("guide", self.window, (-np.inf, np.inf), "window")] if leading else []
         if self.bands:
-            series.append(band("gbm", self.bands.r, self.bands.potential, "noise only"))
+            series.append(self._noise(self.bands, self.bands.potential))
         if self.fit:
             series.append(band("fit", self.r, self.fit.band_at(self.r), "95% band"))
         if self.exact is not None:
@@ -112,7 +115,7 @@ class Radial:
         if self.fit:
             values = np.interp(self.r, self.fit.r, self.fit.density, np.nan, np.nan)
             found.append(Curve("fit", "fit", values, self.fit.window))
-        series = [band("gbm", self.bands.r, self.bands.density, "noise only")] if self.bands else []
+        series = [self._noise(self.bands, self.bands.density)] if self.bands else []
         names, length = [], self.units.length
         if "density" in parts:
             series += self._drawn(found)
@@ -132,6 +135,10 @@ class Radial:
         return (
             plot if len(names) == 2 else replace(plot, title=f"Ground state {names[0].split()[0]}")
         )
+
+    def _noise(self, bands: Bands, edges: Array) -> Series:
+        inside = (self.window[0] <= bands.r) & (bands.r <= self.window[1])
+        return band("gbm", bands.r[inside], edges[:, inside], "noise only")
 
     def _drawn(self, curves: list[Curve]) -> list[Series]:
         return [s for c in curves for s in windowed(c.role, self.r, c.values, c.window, c.label)]

@@ -39,6 +39,10 @@ class Look(NamedTuple):
 LOOKS = {"line": Look(2.5, 1), "thin": Look(1.2, 1), "faded": Look(2, 0.3), "band": Look(0, 0.18)}
 
 
+#: An axis on the page may stay this much longer than a plot asks for, so curves run on as far.
+OVERSHOOT = 1.5
+
+
 class Series(NamedTuple):
     """A line, a band's outline, or markers. One without a label stays out of the legend."""
 
@@ -122,6 +126,11 @@ def windowed(
         Series(role, r, np.where(strictly, np.nan, values), look="faded"),
         Series(role, r[inside], values[inside], label),
     ]
+
+
+def typeset(label: str) -> str:
+    """A label with its units as they are printed."""
+    return label.replace("cm^-1", "cm⁻¹").replace("angstrom", "Å")
 
 
 def clipped(values: Array, along: Axis) -> Array:

@@ -8,7 +8,7 @@ from gbm_core.ladder import Ladder
 from gbm_core.levels import Levels, State
 from gbm_core.pipeline import Reconstruction
 
-from .spec import Axis, Plot, Series, axis, band, count_axis, log_axis, markers
+from .spec import OVERSHOOT, Axis, Plot, Series, axis, band, count_axis, log_axis, markers
 
 _MOST_LEVELS = 400  # a diagram shows no more than these
 
@@ -43,7 +43,7 @@ def laplace(experiment: Experiment) -> Plot:
     result, ground = experiment.result, experiment.spectrum and experiment.spectrum.ground
     size = result.rms_radius if result.reached("ladder") else ground.window[1] / 2 if ground else 1
     x = axis(f"q (1/{result.levels.units.length})", 0, 4.5 / size)
-    q = np.linspace(0, x.high, 70)
+    q = np.linspace(0, OVERSHOOT * x.high, 90)
     series = [Series("exact", q, ground.laplace(q), "exact")] if ground else []
     if result.reached("table") and result.table.shown:
         series.append(Series("aside", q, result.series(q), "series", "thin"))
@@ -65,7 +65,7 @@ def pole_map(result: Reconstruction) -> Plot:
         f"Re q {unit}", -far, 0.25 * far, np.clip([*poles.real, *zeros.real], 0, far), margin=0.04
     )
     y = axis(f"Im q {unit}", -0.9 * far, 0.9 * far, np.clip(poles.imag, -far, far), margin=0.04)
-    series = [band("lsq", [0, 2 * x.high], (-np.inf, np.inf), "forbidden")]
+    series = [band("lsq", [0, 2 * far], (-np.inf, np.inf), "no poles here")]
     for role, name, look, points in (
         ("gbm", "pole", "cross", poles),
         ("gbm", "zero", "ring", zeros),
@@ -83,7 +83,7 @@ def pole_map(result: Reconstruction) -> Plot:
 
 def moments(experiment: Experiment) -> Plot:
     x = _rung_axis(experiment)
-    series = [Series("guide", np.array(x[1:3]), np.ones(2), "rigorous bound", "thin")]
+    series = [Series("guide", np.array([0, 2 * x.high]), np.ones(2), "rigorous bound", "thin")]
     for role, label, look, ladder in _ladders(experiment):
         series.append(markers(role, [(r.l, r.moment / r.bound) for r in ladder.rungs], label, look))
     heights = np.concatenate([s.y for s in series])
