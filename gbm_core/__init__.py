@@ -19,12 +19,12 @@ from .lsq import BoxSpectra, LSQSettings, box_spectra, least_squares
 from .noise import bootstrap
 from .pipeline import reconstruct
 from .potentials import model
-from .reading import read_levels
+from .reading import ReadOptions, parse_levels, read_levels
 from .record import read_record, write_record
 from .scoring import score
 from .settings import Settings
 from .solver import solve
-from .tabulated import tabulated
+from .tabulated import parse_table, tabulated
 from .units import Units
 
 __all__ = [
@@ -34,6 +34,7 @@ __all__ = [
     "InputError",
     "LSQSettings",
     "Levels",
+    "ReadOptions",
     "ReconstructionError",
     "Settings",
     "Units",
@@ -44,6 +45,8 @@ __all__ = [
     "least_squares",
     "model",
     "parse_formula",
+    "parse_levels",
+    "parse_table",
     "read_levels",
     "read_record",
     "reconstruct",

@@ -7,7 +7,7 @@ it; F must be real on the real axis, vanish at infinity and have its poles in th
 >>> r = np.linspace(0, 5, 11)
 >>> exact = np.exp(-r) * np.cos(9 * r)
 >>> ringing = lambda q: (q + 1) / ((q + 1) ** 2 + 81)
->>> [bool(abs(scheme(ringing, r, 9) - exact).max() < 1e-8) for scheme in SCHEMES.values()]
+>>> [bool(abs(scheme(ringing, r, 9) - exact).max() < 1e-8) for _, scheme in SCHEMES.values()]
 [True, True, True]
 
 Errors are absolute, about 1e-9 of the peak of f, so a tail below that is noise. The cost grows with
@@ -16,6 +16,7 @@ reach × r, and no scheme follows a pole past `MAX_PHASE` radians.
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -66,7 +67,16 @@ def talbot(transform: Transform, r: Array, reach: float = 0) -> Array:
     return _invert(_talbot, transform, r, reach)
 
 
-SCHEMES: dict[str, Callable[..., Array]] = {"de-hoog": de_hoog, "euler": euler, "talbot": talbot}
+class Scheme(NamedTuple):
+    title: str
+    invert: Callable[[Transform, Array, float], Array]
+
+
+SCHEMES = {
+    "de-hoog": Scheme("de Hoog–Knight–Stokes", de_hoog),
+    "euler": Scheme("Abate–Whitt (Euler)", euler),
+    "talbot": Scheme("Abate–Whitt (Talbot)", talbot),
+}
 
 
 def _invert(

@@ -20,12 +20,7 @@ class Profile(Protocol):
     def __call__(self, r: Array, rows: int = 3) -> Array: ...
 
 
-INVERSIONS = {
-    "residues": "residues",
-    "de-hoog": "de Hoog–Knight–Stokes",
-    "euler": "Abate–Whitt (Euler)",
-    "talbot": "Abate–Whitt (Talbot)",
-}
+INVERSIONS = {"residues": "residues", **{name: scheme.title for name, scheme in SCHEMES.items()}}
 FALLBACK = "talbot"
 _MAX_CANCELLATION = 1e7  # residues then keep fewer digits than a numerical inversion
 
@@ -68,7 +63,7 @@ def _numerically(scheme: str, approximant: Approximant, r: Array, rows: int = 3)
     derivatives, numerator = [], approximant.numerator
     for _ in range(rows):
         proper = Approximant(numerator, denominator, poles)
-        derivatives.append(SCHEMES[scheme](partial(_shifted, proper, shift), r, reach))
+        derivatives.append(SCHEMES[scheme].invert(partial(_shifted, proper, shift), r, reach))
         numerator = polynomial.polydiv(polynomial.polymulx(numerator), denominator)[1]
     return np.array(derivatives) * np.exp(shift * r)
 

@@ -13,7 +13,7 @@ R = np.linspace(0, 5, 401)
 mp = mpmath.mp.clone()
 mp.dps = 50
 
-each_scheme = pytest.mark.parametrize("scheme", SCHEMES.values(), ids=SCHEMES)
+each_scheme = pytest.mark.parametrize("scheme", [s.invert for s in SCHEMES.values()], ids=SCHEMES)
 # (a, N, D) for P(N, D) of the density r^a exp(−r²): a = 2 is the oscillator, a = 30 a narrow well.
 APPROXIMANTS = [(2, 5, 8), (6, 4, 10), (12, 4, 10), (12, 6, 11), (30, 4, 10), (30, 6, 11)]
 
@@ -74,7 +74,7 @@ def test_agreement_with_mpmath(case):
         ],
         dtype=float,
     )
-    for scheme in SCHEMES.values():
+    for _, scheme in SCHEMES.values():
         found = scheme(lambda q: top(q) / bottom(q), r, bottom.roots().imag.max())
         assert abs(found - reference).max() < 1e-7 * reference.max()
 

@@ -2,7 +2,7 @@ import pytest
 
 from gbm_core.errors import InputError
 from gbm_core.examples import EXAMPLES, example
-from gbm_core.reading import parse_levels
+from gbm_core.reading import parse_levels, read_levels
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -35,3 +35,9 @@ def test_hulthen_s_levels_follow_the_closed_form(delta):
 def test_an_unknown_name_lists_the_known_ones():
     with pytest.raises(InputError, match="charmonium"):
         example("helium")
+
+
+def test_reading_a_file_warns_of_what_it_had_to_assume(tmp_path):
+    (tmp_path / "levels.csv").write_text("n_r,l,energy\n0,0,1\n0,1,2\n")
+    with pytest.warns(UserWarning, match="hartree was assumed"):
+        read_levels(tmp_path / "levels.csv")

@@ -1,6 +1,7 @@
 """The way from bytes to levels."""
 
 import os
+import warnings
 
 from ..levels import Levels
 from .files import read_bytes
@@ -46,7 +47,11 @@ def read_levels(
 ) -> Levels:
     """The levels in a file. The keywords are those of `ReadOptions`, and override the file.
 
-    To see what was assumed or left out, use ``parse_levels(read_bytes(path))``.
+    What should be checked, such as an assumed unit, becomes a `UserWarning`. `parse_levels` gives
+    the whole account.
     """
     options = ReadOptions(energy_unit, mass, length_unit, labels, n_column, energy_sign)
-    return parse_levels(read_bytes(path), options).levels
+    reading = parse_levels(read_bytes(path), options)
+    for warning in reading.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return reading.levels

@@ -30,7 +30,7 @@ class Element(NamedTuple):
 @cache
 def element() -> Element:
     top = legendre.Legendre.basis(DEGREE)
-    nodes = np.concatenate([[-1], top.deriv().roots(), [1]])
+    nodes = np.concatenate([[-1], top.deriv().roots().real, [1]])
     weights = 2 / (DEGREE * (DEGREE + 1) * top(nodes) ** 2)
     to_legendre = np.linalg.inv(legendre.legvander(nodes, DEGREE))
     slope = legendre.legvander(nodes, DEGREE - 1) @ legendre.legder(to_legendre)
