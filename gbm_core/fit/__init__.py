@@ -1,8 +1,9 @@
 """The spectral fit: a free-form V(r), with a 95% band, from any set of levels.
 
-It is independent of the paper's moment ladder. The modules follow its steps: `data`, `start`,
-`descent` (which solves each `trial` on a `lattice` for its `spectrum`, and weighs the `prior` by
-its `evidence` to form the `posterior`), `predict`, `verdict` and `result`.
+It is independent of the paper's moment ladder. `pipeline` shows the whole way, and the modules
+follow its steps: `data`, `start` (from a `power_law` or one of the `wells`), `descent`, `predict`,
+`verdict` and `result`. The descent solves each `trial` on a `lattice` for its `spectrum`, and
+weighs the `prior` by its `evidence` in a `search`, to form the `posterior`.
 """
 
 from .pipeline import fit_levels

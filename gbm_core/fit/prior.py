@@ -3,7 +3,8 @@
     V = constant + a/r + b/r² + amplitude × sᵖ f(ln s),   s = (rᵏ + cᵏ)^(1/k),
 
 where f is a stationary Gaussian process and r is in units of the ground state's radius. The bend
-c moves f's own coordinate from ln r (small c) to r (large c); k = 2 makes V even in r.
+c moves f's own coordinate from ln r (small c) to r (large c); k = 2 makes V even in r. Under a
+falling envelope sᵖ, the singular terms may be screened by it.
 """
 
 import math
@@ -27,7 +28,11 @@ _MOST_WAVES = 64
 
 
 class Setting(NamedTuple):
-    """One sense of smoothness, as indices into the tables above."""
+    """One sense of smoothness, as indices into the tables above.
+
+    `screened` picks the singular terms: 1/r and 1/r², both times the envelope, or 1/r with and
+    without it.
+    """
 
     bend: int
     length: int

@@ -47,9 +47,9 @@ def judge(levels: Levels, data: Data, solution: Solution, relative_band: float) 
             f"about {error}. Look for a mislabelled level among the residuals, or state the "
             "uncertainties if the levels are no more accurate than that."
         )
-    elif needed and data.has_uncertainties:
+    elif data.has_uncertainties and solution.model_error > np.median(data.sigma):
         notes.append(
-            f"The stated uncertainties are too small to be met, so a model error of {error} was "
+            f"The stated uncertainties seem too small to be met, so a model error of {error} was "
             "added to each."
         )
     if not (faults or doubts or relative_band < WIDEST_BAND):
