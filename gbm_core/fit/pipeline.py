@@ -96,8 +96,9 @@ def _report(levels: Levels, data: Data, solution: Solution, tick: Callable[[], N
     share = lattice.dr[inside] / lattice.dr[inside].sum()
     variation = math.sqrt(np.cov(trial.potential[inside], aweights=share, ddof=0))
 
-    spread = posterior.spread(solution.problem, solution.components, trial.smooth, trial.bumps())
-    half_width = spread.half_width
+    spread, half_width = posterior.spread(
+        solution.problem, solution.components, trial.smooth, trial.bumps()
+    )
     verdict = judge(levels, data, solution, math.sqrt(half_width[inside] ** 2 @ share) / variation)
     if not verdict.band_holds:
         # Too little is known to exclude a flat line, or a curve twice as steep.
@@ -132,7 +133,7 @@ def _report(levels: Levels, data: Data, solution: Solution, tick: Callable[[], N
             )
         ),
         model_error=solution.model_error * energy,
-        next_level=most_useful(predictions, spread.factor[inside], share, float(np.median(sigma))),
+        next_level=most_useful(predictions, spread[inside], share, float(np.median(sigma))),
         trustworthy=verdict.trustworthy,
         warnings=verdict.warnings,
         _curve=curve,

@@ -8,7 +8,6 @@ import numpy as np
 from ..arrays import Array
 from ..levels import Levels, State
 from .data import Data
-from .posterior import Spread
 from .result import NextLevel
 from .spectrum import solve
 from .trial import Trial
@@ -25,17 +24,19 @@ class Predictions(NamedTuple):
 
 
 def predict(
-    levels: Levels, data: Data, trial: Trial, spread: Spread, tick: Callable[[], None]
+    levels: Levels, data: Data, trial: Trial, spread: Array, tick: Callable[[], None]
 ) -> Predictions:
-    """The holes and neighbours of the given levels that the fitted potential binds."""
+    """The holes and neighbours of the given levels that the fitted potential binds.
+
+    Levels do not show where a well ends, so near a threshold the true one may bind fewer.
+    """
     states = _candidates(levels, data)
     energy, weights = solve(trial.lattice, trial.potential, states, tick)
     r = trial.lattice.r
     edge = r > r[-1] * (trial.lattice.knee / r[-1]) ** 0.03
-    ceiling = min(trial.potential[edge].min(), _ceiling(trial, spread.half_width))
-    bound = (energy < ceiling) & (weights[:, edge].sum(axis=1) < 1e-4)
+    bound = (energy < trial.potential[edge].min()) & (weights[:, edge].sum(axis=1) < 1e-4)
     kept = [state for state, is_bound in zip(states, bound, strict=True) if is_bound]
-    return Predictions(kept, energy[bound], weights[bound] @ spread.factor)
+    return Predictions(kept, energy[bound], weights[bound] @ spread)
 
 
 def most_useful(
@@ -53,18 +54,6 @@ def most_useful(
     narrowing = 1 - np.sqrt(np.maximum(variance - gain, 0)) @ share / (np.sqrt(variance) @ share)
     best = int(np.argmax(narrowing))
     return NextLevel(*predictions.states[best], float(max(narrowing[best], 0)))
-
-
-def _ceiling(trial: Trial, half_width: Array) -> float:
-    """The energy up to which V can be relied on to bind.
-
-    That is as high as the band's lower edge climbs outside the ground state, or else three times
-    the rise of V under the tails of the given states, which is small near a threshold.
-    """
-    r, top = trial.lattice.r, trial.energy.max()
-    certain = np.max(trial.potential - half_width, where=r > trial.ground_state()[0], initial=top)
-    rise = np.interp(trial.reach(0.01)[1], r, trial.potential) - top
-    return float(max(certain, top + 3 * rise))
 
 
 def _candidates(levels: Levels, data: Data) -> list[State]:

@@ -56,7 +56,7 @@ def judge(levels: Levels, data: Data, solution: Solution, relative_band: float) 
         doubts.append("The levels leave the shape of V(r) open. Add levels, or more precise ones.")
     if len(data.rows) < len(levels):
         notes.append(
-            f"Only {len(data.rows)} of the {len(levels):,} levels were fitted: at most "
-            f"{MOST_LEVELS} are, those of lowest n_r + l, with n_r ≤ {HIGHEST_N_R} and l ≤ {HIGHEST_L}."
+            f"Only {len(data.rows)} of the {len(levels):,} levels were fitted. The limit is the "
+            f"{MOST_LEVELS} of lowest n_r + l, with n_r ≤ {HIGHEST_N_R} and l ≤ {HIGHEST_L}."
         )
     return Verdict(not (faults or doubts), not faults, (*faults, *doubts, *notes))
