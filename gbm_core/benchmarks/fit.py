@@ -17,7 +17,7 @@ from .table import Cell, Table
 
 Progress = Callable[[str, float], None]
 
-#: The fit's settings were tuned on the seeds below 10, never on this one.
+#: No setting of the fit was tuned on this seed.
 SEED = 2718
 NOISE = 1e-3
 #: A shape error above this is a failure, which the fit must report.

@@ -78,14 +78,15 @@ def descend(data: Data, start: Start, tick: Callable[[], None]) -> Solution:
             trial, seeds = step.trial, problem.ranking()[:8]
             before, error = error, posterior.model_error(components)
             reached = np.hypot(slack, error)
-            if np.all(slack < np.hypot(data.sigma, error)) and (
-                error == 0 or before / 2.5 < error < before * 2.5
-            ):
+            # A model error may be an error of the linearisation, so it must be found twice.
+            confirmed = error == 0 or before / 2.5 < error < before * 2.5
+            if confirmed and np.all(slack < np.hypot(data.sigma, error)):
                 solution = _finish(data, trial, seeds, 0 * slack, tick)
                 if not solution.converged:
                     break
                 if solution.model_error >= error / 5:
                     return solution
+                # The thorough search found a closer curve: go on from there.
                 trial, error = solution.trial, solution.model_error
                 seeds = [component.hypothesis for component in solution.components]
             slack = np.clip(np.abs(step.surprise), slack / 30, slack / 3)
@@ -100,6 +101,7 @@ def descend(data: Data, start: Start, tick: Callable[[], None]) -> Solution:
             slack = np.clip(
                 3 * np.abs(step.surprise), slack**0.7 * reached**0.3, slack**0.3 * reached**0.7
             )
+    # Stalled: the last tolerance that held, or the remaining misfit, counts as model error.
     excess = np.sqrt(max(np.mean(_misfit(data, trial) ** 2 - data.sigma**2), 0))
     floor = np.maximum(slack if reached is None else reached, excess)
     solution = _finish(data, trial, seeds, floor, tick)

@@ -47,10 +47,10 @@ def judge(levels: Levels, data: Data, solution: Solution, relative_band: float) 
             f"about {error}. Look for a mislabelled level among the residuals, or state the "
             "uncertainties if the levels are no more accurate than that."
         )
-    elif data.has_uncertainties and solution.model_error > np.median(data.sigma):
+    elif data.has_uncertainties and solution.model_error > data.sigma.min():
         notes.append(
-            f"The stated uncertainties seem too small to be met, so a model error of {error} was "
-            "added to each."
+            f"Some stated uncertainties seem too small to be met, so a model error of {error} was "
+            "added to every level."
         )
     if not (faults or doubts or relative_band < WIDEST_BAND):
         doubts.append("The levels leave the shape of V(r) open. Add levels, or more precise ones.")
