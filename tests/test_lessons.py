@@ -7,8 +7,9 @@ import nbformat
 import numpy as np
 import pytest
 
-from gbm_core import Experiment, Settings, example, fit_levels, model, reconstruct
+from gbm_core import Experiment, LSQSettings, Settings, example, fit_levels, model, reconstruct
 from gbm_core.baseline import run_baseline
+from gbm_core.benchmarks import paper, rows
 from gbm_core.budget import error_budget, moment_rows
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
@@ -89,3 +90,14 @@ def test_notebooks_are_stored_without_outputs_and_their_links_lead_somewhere(pat
         assert not cell.get("outputs")
         for target in re.findall(r"\]\((\S+\.ipynb)\)", cell.source):
             assert (path.parent / target).exists()
+
+
+def test_the_paper_figures_notebook_draws_a_sheet_and_an_overlay_for_each_row(monkeypatch):
+    shown, full = [], paper.experiment
+    monkeypatch.setattr(rows, "ROWS", rows.ROWS[-2:])
+    monkeypatch.setattr(
+        paper, "experiment", lambda r: full(r).change(lsq=LSQSettings(iterations=2))
+    )
+    monkeypatch.setattr("IPython.display.display", lambda *items: shown.extend(items))
+    exec(nbformat.read(NOTEBOOKS / "paper-figures.ipynb", 4).cells[-1].source, {})
+    assert len({item.data for item in shown if item.data[:4] == b"\x89PNG"}) == 4

@@ -63,6 +63,15 @@ def test_a_failure_draws_what_worked_and_no_old_curve():
     )
 
 
+def test_a_level_on_no_rung_can_be_switched_without_a_mouse():
+    explorer = Explorer(example("bottomonium"))
+    find(explorer, "Others").value = (1, 1)
+    find(explorer, "Off").click()
+    assert (1, 1) not in explorer.session.experiment.levels
+    find(explorer, "On").click()
+    assert explorer.session.experiment.levels == example("bottomonium")
+
+
 def test_a_fault_of_our_own_hides_the_panel_until_it_is_over(monkeypatch, caplog):
     panel = PipelinePanel()
     with monkeypatch.context() as patch:
@@ -183,7 +192,7 @@ def test_a_random_walk_leaves_no_traceback_and_no_stale_figure(seed):
         session = explorer.session
         for _ in range(150):
             moves.add(random_move(explorer, random).split()[0])
-            await asyncio.sleep(0.2 * (random.random() < 0.1))
+            await asyncio.sleep(0.2 if random.random() < 0.1 else 0.03)
             shown = next(w for w in on_show(explorer) if type(w) in TABS.values())
             if type(shown) in (FitPanel, DataPanel) or session.bands or session.lsq_job.run:
                 assert not session.fit or session.fit.levels == session.experiment.levels

@@ -1,10 +1,13 @@
 """Each kind of control moves the drawn curves, under Voila and in JupyterLab."""
 
+import io
 import json
 from contextlib import contextmanager
+from functools import partial
 
 import pytest
 from harness import wait_until
+from matplotlib.image import imread
 from playwright.sync_api import expect
 
 expect.set_options(timeout=30_000)
@@ -15,6 +18,11 @@ def curves(page, name):
     return marks.evaluate_all(
         "all => all.map(m => m.getAttribute('d') || m.getAttribute('transform'))"
     )
+
+
+def shows_blue(page, name):
+    pixels = imread(io.BytesIO(page.locator(f".gbm-{name}").screenshot()))
+    return (abs(pixels[..., :3] - (0, 0.447, 0.698)).max(axis=-1) < 0.1).sum() > 20
 
 
 @contextmanager
@@ -74,6 +82,8 @@ def lab(page, run_in_lab):
 def test_every_kind_of_control_moves_the_curves(host, request):
     page = request.getfixturevalue(host)
     headline(page).to_contain_text("9 levels → P(0,3)")
+    for name in ("laplace", "poles", "density", "potential"):
+        wait_until(partial(shows_blue, page, name), f"GBM's colour in the {name} figure", 30)
     with redrawn(page, "laplace", "poles", "density", "potential"):
         page.locator(".gbm-parameter .noUi-handle").nth(1).press("ArrowRight")
     with redrawn(page):
@@ -103,7 +113,7 @@ def test_every_kind_of_control_moves_the_curves(host, request):
         choose(page, "Potential", "Levels: Bottomonium")
     choose(page, "Closure", "auto")
     headline(page).to_contain_text("rms radius 0.2259 fm")
-    page.get_by_text("Advanced").click()
+    page.get_by_role("button", name="Advanced", exact=True).click()
     with redrawn(page):
         choose(page, "Noise", "1% of the first gap")
     with redrawn(page, "density"):

@@ -14,7 +14,7 @@ import numpy as np
 
 from gbm_core.arrays import Array
 
-from .plots.spec import LOOKS, OVERSHOOT, Axis, Plot, Series, clipped, typeset
+from .plots.spec import LOOKS, Axis, Plot, Series, clipped, following, typeset
 from .theme import box, colour, html, swatch
 
 _SHAPES = {"cross": "crosshair", "ring": "circle"}
@@ -60,7 +60,7 @@ class Chart(bqplot.Figure):
         lines = [s for s in placed if s.look in LOOKS]
         # bqplot squeezes an array with one row or column, so there are always two.
         x, y = np.full((2, max(len(lines), 2), max([2, *(len(s.x) for s in lines)])), np.nan)
-        x[:] = plot.x.low
+        x[:] = 0
         for row, series in enumerate(lines):
             x[row, : len(series.x)], y[row, : len(series.y)] = series.x, series.y
         _send(self._lines, x, y, [colour(s.role, s.look) for s in lines])
@@ -87,9 +87,10 @@ class Chart(bqplot.Figure):
         _send(self._markers[look], x[real], y[real], [colour(s.role) for s in series[:1]])
 
     def _set_axis(self, name: str, along: Axis) -> None:
-        if name in self._shown and _serves(self._shown[name], along):
+        shown = self._shown.get(name)
+        along = self._shown[name] = following(shown, along) if shown else along
+        if along is shown:
             return
-        self._shown[name] = along
         scale, drawn = self._scales[name], self._axes[name]
         with scale.hold_sync():
             scale.min, scale.max = _position(np.array(along[1:3], dtype=float), along).tolist()
@@ -136,17 +137,9 @@ def heading(
         f"<h3>{escape(title)}{' <mark>failed here</mark>' * failed}</h3>"
         f'<p class="gbm-caption" title="{escape(caption)}">{escape(caption)}</p>'
         f'<p class="gbm-legend">{keys}</p>'
-        + f'<p class="gbm-message{" gbm-failed" * failed}">{escape(message)}</p>'
+        + f'<p class="gbm-message">{escape(message)}</p>'
         * bool(message)
     )
-
-
-def _serves(shown: Axis, wanted: Axis) -> bool:
-    """Whether an axis can stay. Moving one is slow, and hides how the curves move."""
-    if (shown.label, shown.log) != (wanted.label, wanted.log):
-        return False
-    low, high, start, end = _position(np.array([*shown[1:3], *wanted[1:3]], dtype=float), shown)
-    return low <= start and end <= high and end - start > (high - low) / OVERSHOOT
 
 
 def _margin(plot: Plot, left: int) -> dict[str, int]:

@@ -50,10 +50,9 @@ class Explorer(ipywidgets.VBox):
         self._switch()
         self._tabs.observe(self._switch, "selected_index")
         # Views are redrawn in the order of their making, so the figures come first.
-        headline, controls = Headline(self.session), Controls(self.session)
-        super().__init__(
-            **box(headline, row(controls, self._tabs, css="gbm-main"), css="gbm gbm-explorer")
-        )
+        self._headline = Headline(self.session)
+        main = row(Controls(self.session), self._tabs, css="gbm-main")
+        super().__init__(**box(self._headline, main, css="gbm gbm-explorer"))
         request.when_requested(self._open)
 
     @property
@@ -71,6 +70,9 @@ class Explorer(ipywidgets.VBox):
             self._tabs.children[index].children = [self._panels[shown]]
 
     def _open(self, query: dict[str, str]) -> None:
+        folder, _, notebook = request.page_url().rpartition("/")
+        if notebook == "explorer.ipynb":
+            self._headline.link_lessons(f"{folder}/lessons/index.ipynb")
         if "state" in query:
             self.session.attempt(lambda: self.session.load(read_link(query["state"])))
         if self.session.experiment.method == "fit" and "Spectral fit" in self._tabs.titles:

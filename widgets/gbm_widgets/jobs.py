@@ -22,6 +22,16 @@ _SETTLE = 0.15  # seconds to wait, so that a dragged slider starts nothing
 _POLL = 0.25
 
 
+def later(seconds: float, action: Callable[[], None]) -> None:
+    """Act on the kernel's loop after a pause; outside a kernel, at once."""
+    try:
+        loop = asyncio.get_running_loop()
+    except RuntimeError:
+        action()
+    else:
+        loop.call_later(seconds, action)
+
+
 @dataclass
 class Run(Generic[T]):
     """One computation for the inputs `key`. While it runs, `value` may be a partial result."""

@@ -13,11 +13,12 @@ from gbm_core.levels import State
 from gbm_core.lsq import LSQResult
 from gbm_core.noise import Bands
 from gbm_core.pipeline import Reconstruction
-from gbm_core.potentials import MODELS
+from gbm_core.potentials import MODELS, Potential
 
-from .jobs import Job
+from .jobs import Job, later
 
 FIRST_FORMULA = "-a/r + b*r"
+_FRAME = 0.025  # seconds
 
 
 class Session:
@@ -38,6 +39,8 @@ class Session:
         self.shelf: dict[str, dict[str, Any]] = {}  # every source as it was last left
         self.notice = ""  # why the last thing that the user tried was refused
         self.watchers: list[Callable[[], None]] = []
+        self.leaders: list[Callable[[], None]] = []  # views that follow a slider ahead of the rest
+        self._rest_is_due = False
         self.bands_job, self.fit_job, self.lsq_job = Job[Bands](), Job[Fit](), Job[LSQResult]()
         self.load(self.experiment)
 
@@ -74,6 +77,19 @@ class Session:
 
     def load(self, experiment: Experiment) -> None:
         """Show another experiment."""
+        self._adopt(experiment)
+        self._notify()
+
+    def drag(self, potential: Potential) -> None:
+        """Follow a slider: the leaders at once, and the rest when the browser has painted them."""
+        self._adopt(self.experiment.change(source=potential))
+        for leader in self.leaders:
+            leader()
+        if not self._rest_is_due:
+            self._rest_is_due = True
+            later(_FRAME, self._notify)
+
+    def _adopt(self, experiment: Experiment) -> None:
         if not self.choice or experiment.source is not self.experiment.source:
             self.choice = _choice_of(experiment)
         self.experiment, self.notice = experiment, ""
@@ -83,7 +99,6 @@ class Session:
         if key and not experiment.result.failure and not self.bands_job.of(key):
             result, seed = experiment.result, experiment.seed
             self.bands_job.start(key, lambda report: bootstrap(result, seed=seed, progress=report))
-        self._notify()
 
     def attempt(self, action: Callable[[], object]) -> None:
         """Do what a user asked for. A refusal becomes the `notice`, and changes nothing else."""
@@ -123,6 +138,7 @@ class Session:
         )
 
     def _notify(self) -> None:
+        self._rest_is_due = False
         for watcher in self.watchers:
             watcher()
 

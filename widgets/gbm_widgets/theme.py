@@ -28,6 +28,7 @@ def _style(kind: type) -> ipywidgets.Widget:
 
 def make(kind: type, css: str = "", **traits: Any) -> Any:
     """A widget whose looks come from the stylesheet alone."""
+    traits.setdefault("tooltip", "")  # a button shows None as "null"
     if "style" in kind.class_traits():  # type: ignore[attr-defined]
         traits["style"] = _style(kind)
     return kind(_dom_classes=css.split(), **shared(), **traits)

@@ -13,7 +13,7 @@ _NOISES = (0.0, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1)
 
 
 class AdvancedControls(Panel):
-    css = "gbm-advanced"
+    css = "gbm-stack"
 
     def build(self) -> list[ipywidgets.Widget]:
         dropdown, checkbox = ipywidgets.Dropdown, ipywidgets.Checkbox

@@ -42,12 +42,13 @@ class Panel(ipywidgets.VBox):
         self._visible = visible
         self.update()
 
-    def update(self) -> None:
+    def update(self, part: Callable[[], object] | None = None) -> None:
+        """Refresh the panel, or just draw one `part` of it, unless it is hidden."""
         if not self._visible or self._updating:
             return
         self._updating = True
         try:
-            self.refresh()
+            (part or self.refresh)()
             for widget, value in self._bindings:
                 widget.value = value()
             self.children = [stylesheet(), self._body]
@@ -104,4 +105,4 @@ class Panel(ipywidgets.VBox):
 def disable(widget: ipywidgets.Widget, why: str, otherwise: str = "") -> None:
     """Disable a control and say why; an empty reason enables it."""
     with widget.hold_sync():
-        widget.disabled, widget.tooltip = bool(why), why or otherwise or None
+        widget.disabled, widget.tooltip = bool(why), why or otherwise

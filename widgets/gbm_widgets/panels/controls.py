@@ -5,7 +5,6 @@ from functools import partial
 import ipywidgets
 
 from gbm_core.closures import CLOSURES
-from gbm_core.levels import State
 from gbm_core.pade import Orders
 from gbm_core.selection import AVERAGES
 from gbm_core.settings import MAX_DEPTH, MAX_ORDER
@@ -13,9 +12,8 @@ from gbm_core.settings import MAX_DEPTH, MAX_ORDER
 from ..theme import column, html, make, row
 from .advanced import AdvancedControls
 from .base import Panel, disable
+from .gaps import GapControls
 from .source import SourceControls
-
-_RUNGS = range(1, MAX_DEPTH + 1)
 
 
 class Controls(Panel):
@@ -25,10 +23,6 @@ class Controls(Panel):
 
     def build(self) -> list[ipywidgets.Widget]:
         dropdown, checkbox = ipywidgets.Dropdown, ipywidgets.Checkbox
-        self._gaps = {
-            s: self._gap(s) for s in [*((0, l) for l in _RUNGS), *((l, 0) for l in _RUNGS)]
-        }
-        toggles = list(self._gaps.values())
         self._orders = [
             self.control(
                 dropdown,
@@ -58,9 +52,7 @@ class Controls(Panel):
         advanced.observe(self._open, "value")
         return [
             SourceControls(self.session),
-            html("Gaps", "gbm-step"),
-            row(html("E(0,l)"), *toggles[:MAX_DEPTH], css="gbm-gaps"),
-            row(html("E(l,0)"), *toggles[MAX_DEPTH:], css="gbm-gaps"),
+            GapControls(self.session),
             self.setting(ipywidgets.IntSlider, "Rungs", "depth", min=1, max=MAX_DEPTH),
             self.setting(checkbox, "Correct with f(l)", "correction", indent=False),
             self.setting(dropdown, "Closure", "closure", options=closures, css="gbm-step"),
@@ -75,35 +67,11 @@ class Controls(Panel):
 
     def refresh(self) -> None:
         experiment, result = self.session.experiment, self.session.result
-        rungs = len(result.ladder.rungs) if result.reached("ladder") else 0
-        for state, toggle in self._gaps.items():
-            name, l = f"E({state[0]},{state[1]})", sum(state)
-            why = ""
-            if l > experiment.settings.depth:
-                why = f"{name} lies above the last rung. Raise Rungs to use it."
-            elif state not in experiment.given:
-                why = f"{name} is not {'bound' if experiment.potential else 'among the levels'}."
-            idle = l > rungs and not why and state not in experiment.off
-            disable(toggle, why, f"{name}: the ladder stops below it" if idle else f"Use {name}")
-            toggle.button_style = "info" if idle else ""
         by_hand = "Hand-picked orders give one approximant, so there is nothing to average."
         disable(self._averaging, by_hand if experiment.settings.pade else "")
         chosen = result.reached("table") and experiment.settings.closure == "auto"
         self._closure_note.value = (
             f"Chosen: {CLOSURES[result.table.closure].title}" if chosen else ""
-        )
-
-    def _gap(self, state: State) -> ipywidgets.ToggleButton:
-        def on() -> bool:
-            experiment = self.session.experiment
-            return state in experiment.given and state not in experiment.off
-
-        return self.control(
-            ipywidgets.ToggleButton,
-            str(sum(state)),
-            lambda _: self.session.toggle(state),
-            on,
-            css=f"gbm-gap-{state[0]}-{state[1]}",
         )
 
     def _current_orders(self) -> Orders:

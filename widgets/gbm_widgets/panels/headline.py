@@ -12,6 +12,12 @@ from .base import Panel
 
 
 class Headline(Panel):
+    _lessons = ""
+
+    def link_lessons(self, address: str) -> None:
+        self._lessons = f' <a href="{escape(address)}" target="_blank">Lessons</a>'
+        self.update()
+
     def build(self) -> list[ipywidgets.Widget]:
         self._text = html(css="gbm-headline")
         return [self._text]
@@ -36,7 +42,7 @@ class Headline(Panel):
         text = escape(self.session.notice or " ".join(why))
         css = "gbm-why gbm-refused" if self.session.notice else "gbm-why"
         self._text.value = (
-            f'<h1>GBM explorer</h1><div role="status"><p class="gbm-facts">'
+            f'<h1>GBM explorer{self._lessons}</h1><div role="status"><p class="gbm-facts">'
             f"GBM: {typeset(' · '.join(facts))} {badge(kind)}</p>"
             f'<p class="{css}" title="{text}">{text}</p></div>'
         )

@@ -18,12 +18,13 @@ _CARD_OF = {"moments": "laplace", "closure": "laplace", "Padé": "table"}
 class PipelinePanel(Panel):
     """The levels, L(q), its poles, the Padé table, the density and V(r)."""
 
-    css = "gbm-grid"
+    css = "gbm-grid gbm-pipeline"
 
     def build(self) -> list[ipywidgets.Widget]:
         self._levels, self._table = Card("levels", self._toggle), PadeGrid(self.session)
         self._laplace, self._poles = Card("laplace"), Card("poles")
         self._density, self._potential = Card("density"), Card("potential")
+        self.session.leaders.append(lambda: self.update(self._draw_potential))
         return [
             self._levels,
             self._laplace,
@@ -43,12 +44,7 @@ class PipelinePanel(Panel):
         missing = NOT_REACHED if failure else ""
         no_table = "" if result.reached("table") else missing
 
-        # V(r) is what the eye is on, so it is sent first.
-        radial = Radial(experiment, bands)
-        potential = replace(radial.potential(), message=str(failure or ""))
-        if bands:
-            potential = replace(potential, caption="The band omits the method's own bias.")
-        self._potential.show(potential, radial.error(steps=2) if experiment.potential else None)
+        radial = self._draw_potential()
         density = replace(radial.density(), message=missing)
         if bands:
             density = replace(
@@ -60,6 +56,15 @@ class PipelinePanel(Panel):
         self._poles.show(replace(stages.pole_map(result), message=no_table))
         self._levels.show(stages.level_diagram(experiment), failed=failed == "levels")
         self._table.show(result, no_table, failed == "table")
+
+    def _draw_potential(self) -> Radial:
+        experiment, bands = self.session.experiment, self.session.bands
+        radial = Radial(experiment, bands)
+        potential = replace(radial.potential(), message=str(experiment.result.failure or ""))
+        if bands:
+            potential = replace(potential, caption="The band omits the method's own bias.")
+        self._potential.show(potential, radial.error(steps=2) if experiment.score else None)
+        return radial
 
     def _toggle(self, x: float, energy: float) -> None:
         placed = stages.level_positions(self.session.experiment.given)

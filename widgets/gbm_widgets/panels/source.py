@@ -88,7 +88,7 @@ class SourceControls(Panel):
     def _set(self, name: str, value: float) -> None:
         session, potential = self.session, self.session.experiment.potential
         if potential and name in potential.values:
-            session.attempt(lambda: session.change(source=potential.with_values(**{name: value})))
+            session.attempt(lambda: session.drag(potential.with_values(**{name: value})))
 
     def _type(self, text: str) -> None:
         old = self.session.shelf["Formula"]["source"]

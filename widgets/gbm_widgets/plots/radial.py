@@ -49,9 +49,9 @@ class Radial:
         leader = fit or self.gbm or self.ground
         self.window = leader.window if leader else (0.0, 1.0)
         self.shown = (self.window[0], reach) if reach else self.window
-        ends = [1.15 * self.window[1], reach, 1.15 * self.ground.window[1] if self.ground else 0]
+        end = max(1.15 * self.window[1], reach, 1.15 * self.ground.window[1] if self.ground else 0)
         start = 0 if reach or self.window[0] < 0.6 * self.window[1] else 0.85 * self.window[0]
-        self.x = axis(f"r ({self.units.length})", start, ends, lsq.spectra.box[1] if lsq else start)
+        self.x = axis(f"r ({self.units.length})", start, end, lsq.spectra.box[1] if lsq else start)
         even = np.linspace(0.02, 1, _POINTS * (4 if lsq else 1)) ** (1.5 if self.x.low == 0 else 1)
         beyond = np.linspace(1, OVERSHOOT, _POINTS // 6)
         self.r = np.union1d(

@@ -104,6 +104,27 @@ def count_axis(label: str, first: int, last: int) -> Axis:
     return Axis(label, first - 0.6, last + 0.6, ticks)
 
 
+def following(shown: Axis, wanted: Axis) -> Axis:
+    """The axis to show next. Moving one is slow, and hides how the curves move.
+
+    So `shown` stays while it serves, and an axis that has been outgrown gains room to spare.
+    """
+    if (shown.label, shown.log) != (wanted.label, wanted.log):
+        return wanted
+    ends = [*shown[1:3], *wanted[1:3]]
+    low, high, start, end = np.log10(ends) if shown.log else ends
+    span = end - start
+    if low <= start and end <= high:
+        return shown if high - low <= span * (2 if shown.log else OVERSHOOT) else wanted
+    if shown.log:
+        return wanted
+    spare = 0.2 * span
+    roomy = axis(wanted.label, start - spare * (start < low), end + spare * (end > high))
+    near = max(low - start, end - high) < spare
+    whole = isinstance(wanted.ticks[0], int)
+    return roomy if near and not whole and roomy.high - roomy.low <= OVERSHOOT * span else wanted
+
+
 def markers(role: str, points: list[tuple[float, float]], label: str, look: str) -> Series:
     x, y = np.reshape(points, (-1, 2)).T
     return Series(role, x, y, label, look)

@@ -59,26 +59,24 @@ def pole_map(result: Reconstruction) -> Plot:
         np.concatenate([np.empty(0), *(getattr(term.approximant, kind) for term in terms)]) / size
         for kind in ("poles", "zeros", "doublets")
     )
-    far = min(max([*abs(poles), *abs(zeros[abs(zeros) * size < 15]), 4 / size]), 40 / size)
-    unit = f"(1/{result.levels.units.length})"
-    x = axis(
-        f"Re q {unit}", -far, 0.25 * far, np.clip([*poles.real, *zeros.real], 0, far), margin=0.04
-    )
-    y = axis(f"Im q {unit}", -0.9 * far, 0.9 * far, np.clip(poles.imag, -far, far), margin=0.04)
-    series = [band("lsq", [0, 2 * far], (-np.inf, np.inf), "no poles here")]
+    roots = np.r_[poles, zeros]
+    near = roots[abs(roots) * size < 20]
+    far, unit = max([*abs(near), 4 / size]), f"(1/{result.levels.units.length})"
+    x = axis(f"Re q {unit}", -far, 0.25 * far, near.real, margin=0.04)
+    y = axis(f"Im q {unit}", -0.9 * far, 0.9 * far, near.imag, margin=0.04)
+    series = [band("lsq", [0, 3 * far], (-np.inf, np.inf), "unstable")]
     for role, name, look, points in (
-        ("gbm", "pole", "cross", poles),
-        ("gbm", "zero", "ring", zeros),
-        ("aside", "doublet", "diamond", doublets),
+        ("gbm", "pole", "cross", poles[np.isin(poles, near)]),
+        ("gbm", "zero", "ring", zeros[np.isin(zeros, near)]),
+        ("aside", "doublet", "diamond", doublets[np.isin(doublets, near)]),
+        ("guide", "far pole", "square", poles[~np.isin(poles, near)]),  # drawn at the edge
     ):
-        seen = points[(x.low < points.real) & (points.real < x.high) & (abs(points.imag) < y.high)]
-        count = f"{len(seen)} of " * (len(seen) < len(points)) + str(len(points))
         if len(points):
-            label = f"{count} {name}{'s' * (len(points) > 1)}"
-            series.append(Series(role, seen.real, seen.imag, label, look))
-    return Plot(
-        "Poles and zeros", "A pole on the right makes the density grow.", x, y, tuple(series)
-    )
+            label = f"{len(points)} {name}{'s' * (len(points) > 1)}"
+            at = np.clip(points.real, x.low, x.high), np.clip(points.imag, y.low, y.high)
+            series.append(Series(role, *at, label, look))
+    caption = "A pole on the right makes the density grow."
+    return Plot("Poles and zeros", caption, x, y, tuple(series))
 
 
 def moments(experiment: Experiment) -> Plot:
@@ -99,7 +97,7 @@ def factors(experiment: Experiment) -> Plot:
         for role, label, look, ladder in _ladders(experiment)
     )
     y = axis("f(l)", 0.9, 1, *(s.y for s in series), margin=0.06)
-    caption = "The paper's guess at how far below the bound to go."
+    caption = "The paper's guess at the share of the bound."
     return Plot("Factor f(l)", caption, _rung_axis(experiment), y, series)
 
 
