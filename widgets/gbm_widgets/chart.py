@@ -5,7 +5,6 @@ colours are CSS variables, by which `theme` also gives each line its dashes and 
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from html import escape
 
 import bqplot
@@ -109,21 +108,18 @@ class Card(ipywidgets.VBox):
         self._charts: list[Chart] = []
         super().__init__(**box(self._head, css="gbm-card"))
 
+    def draw(self, plot: Plot, place: int = 0) -> None:
+        """Draw one figure, and leave the rest of the card as it is."""
+        if place < len(self._charts):
+            self._charts[place].draw(plot)
+        else:
+            self._charts.append(Chart(plot, "beneath" if place else self._name, self._on_click))
+
     def show(self, plot: Plot, beneath: Plot | None = None, failed: bool = False) -> None:
         """Draw `plot`, with a low second figure beneath it if one is given."""
-        plots = (
-            [
-                replace(plot, x=plot.x._replace(label="")),
-                replace(beneath, y=beneath.y._replace(label="|ΔV|")),
-            ]
-            if beneath
-            else [plot]
-        )
+        plots = [plot, beneath] if beneath else [plot]
         for place, each in enumerate(plots):
-            if place < len(self._charts):
-                self._charts[place].draw(each)
-            else:
-                self._charts.append(Chart(each, "beneath" if place else self._name, self._on_click))
+            self.draw(each, place)
         self.children = [self._head, *self._charts[: len(plots)]]
         keys = "".join(swatch(s.role, s.look, s.label) for s in plot.series if s.label)
         self._head.value = heading(plot.title, plot.caption, keys, plot.message, failed)

@@ -8,6 +8,7 @@ from ..chart import Card
 from ..jobs import Job
 from ..plots import stages
 from ..plots.radial import NOT_REACHED, Radial
+from ..plots.spec import Plot
 from .base import Panel
 from .pade_grid import PadeGrid
 
@@ -24,7 +25,7 @@ class PipelinePanel(Panel):
         self._levels, self._table = Card("levels", self._toggle), PadeGrid(self.session)
         self._laplace, self._poles = Card("laplace"), Card("poles")
         self._density, self._potential = Card("density"), Card("potential")
-        self.session.leaders.append(lambda: self.update(self._draw_potential))
+        self.session.leaders.append(lambda: self.update(self._lead))
         return [
             self._levels,
             self._laplace,
@@ -44,12 +45,14 @@ class PipelinePanel(Panel):
         missing = NOT_REACHED if failure else ""
         no_table = "" if result.reached("table") else missing
 
-        radial = self._draw_potential()
-        density = replace(radial.density(), message=missing)
+        radial = Radial(experiment, bands)
+        potential = replace(self._potential_plot(radial), message=str(failure or ""))
+        density, error = replace(radial.density(), message=missing), radial.error(steps=2)
         if bands:
-            density = replace(
-                density, caption=f"{bands.failed} of {bands.draws} noisy draws failed."
-            )
+            potential = replace(potential, caption="The band omits the method's own bias.")
+            density = replace(density, caption=f"{bands.failed} of {bands.draws} draws failed.")
+        error = replace(error, y=error.y._replace(label="|ΔV|"))
+        self._potential.show(potential, error if experiment.potential and not failure else None)
         self._density.show(density)
         laplace = replace(stages.laplace(experiment), message=no_table * (failed != "laplace"))
         self._laplace.show(laplace, failed=failed == "laplace")
@@ -57,14 +60,13 @@ class PipelinePanel(Panel):
         self._levels.show(stages.level_diagram(experiment), failed=failed == "levels")
         self._table.show(result, no_table, failed == "table")
 
-    def _draw_potential(self) -> Radial:
-        experiment, bands = self.session.experiment, self.session.bands
-        radial = Radial(experiment, bands)
-        potential = replace(radial.potential(), message=str(experiment.result.failure or ""))
-        if bands:
-            potential = replace(potential, caption="The band omits the method's own bias.")
-        self._potential.show(potential, radial.error(steps=2) if experiment.score else None)
-        return radial
+    def _lead(self) -> None:
+        self._potential.draw(self._potential_plot(Radial(self.session.experiment)))
+
+    def _potential_plot(self, radial: Radial) -> Plot:
+        """Where the error is drawn beneath it, that figure labels the x axis."""
+        plot = radial.potential()
+        return replace(plot, x=plot.x._replace(label="")) if radial.true and radial.gbm else plot
 
     def _toggle(self, x: float, energy: float) -> None:
         placed = stages.level_positions(self.session.experiment.given)
