@@ -128,7 +128,8 @@ class Radial:
             series += thin if names else self._drawn(roots)
             names.append(f"χ (1/√{length})")
         heights = [s.y[s.x <= self.window[1]] for s in series if s.look in ("line", "thin")]
-        y = axis(",  ".join(names), 0, *heights, margin=0.04)
+        y = axis(",  ".join(names), 0, *(1.04 * np.maximum(h, 0) for h in heights))
+        y = y._replace(low=-0.05 * y.high)  # room to see a dip below zero
         plot = Plot(
             "Density χ² and χ", "A true density never dips below zero.", self.x, y, tuple(series)
         )
