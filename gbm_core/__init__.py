@@ -9,18 +9,18 @@
 The names below are the public interface; docs/python.md describes them.
 """
 
+from .baseline.lsq import BoxSpectra, LSQSettings, box_spectra, least_squares
 from .errors import GBMError, InputError, ReconstructionError
 from .examples import example
 from .experiment import Experiment
+from .export.record import read_record, write_record
 from .fit import fit_levels
 from .formula import parse_formula
 from .levels import Levels
-from .lsq import BoxSpectra, LSQSettings, box_spectra, least_squares
 from .noise import bootstrap
 from .pipeline import reconstruct
 from .potentials import model
 from .reading import ReadOptions, parse_levels, read_levels
-from .record import read_record, write_record
 from .scoring import score
 from .settings import Settings
 from .solver import solve

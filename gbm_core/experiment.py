@@ -7,10 +7,10 @@ from numbers import Integral, Real
 from typing import Any
 
 from .arrays import Array
-from .box import Box, check_box
+from .baseline.box import Box, check_box
+from .baseline.lsq import LSQSettings
 from .errors import GBMError, InputError
 from .levels import Levels, State
-from .lsq import LSQSettings
 from .noise import perturb
 from .pipeline import Reconstruction, reconstruct
 from .potentials import Potential, as_potential

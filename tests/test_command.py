@@ -10,7 +10,7 @@ from gbm_core.benchmarks import paper
 from gbm_core.benchmarks.rows import ROWS
 from gbm_core.benchmarks.verdict import measure_verdict
 from gbm_core.examples import EXAMPLES
-from gbm_core.link import read_link
+from gbm_core.export.link import read_link
 from gbm_core.reading import format_levels
 from gbm_widgets.cli import main
 

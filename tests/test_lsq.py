@@ -6,9 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gbm_core.box import BoxSpectra, eigenpairs, eigenvalues
+from gbm_core.baseline.box import BoxSpectra, eigenpairs, eigenvalues
+from gbm_core.baseline.lsq import (
+    WEIGHTS,
+    LSQSettings,
+    box_spectra,
+    least_squares,
+    objective,
+    table_two,
+)
 from gbm_core.errors import Cancelled, InputError
-from gbm_core.lsq import WEIGHTS, LSQSettings, box_spectra, least_squares, objective, table_two
 from gbm_core.potentials import model
 from gbm_core.scoring import score
 

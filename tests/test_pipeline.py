@@ -13,8 +13,8 @@ from gbm_core import Experiment, Levels, Settings, Units, example, model, recons
 from gbm_core.benchmarks.paper import experiment
 from gbm_core.benchmarks.rows import ROWS
 from gbm_core.benchmarks.verdict import BAD, GOOD, sweep
+from gbm_core.checks.diagnostics import diagnose
 from gbm_core.closures import CLOSURES
-from gbm_core.diagnostics import diagnose
 from gbm_core.selection import AVERAGES
 
 LIMITS = (1e-8, 7.1e-3, 1e-3, 4.94e-3, 1e-1, 2e-1)

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..errors import ReconstructionError
 from ..examples import example
+from ..export.table import Cell, Table
 from ..fit import Fit, fit_levels
 from ..levels import Levels, State
 from ..scoring import score
 from ..units import LENGTH_UNITS
 from .rows import ROWS
 from .suite import KINDS, Case, cases, with_noise
-from .table import Cell, Table
 
 Progress = Callable[[str, float], None]
 

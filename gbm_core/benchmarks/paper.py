@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import asdict
 
-from ..baseline import METRICS, gbm_column, lsq_column, run_baseline
-from ..budget import culprit, error_budget
+from ..baseline.comparison import METRICS, gbm_column, lsq_column, run_baseline
+from ..baseline.lsq import LSQResult, LSQSettings
+from ..checks.budget import culprit, error_budget
 from ..experiment import Experiment
-from ..lsq import LSQResult, LSQSettings
+from ..export.table import Cell, Table
 from ..settings import Settings
 from .rows import ROWS, Row
-from .table import Cell, Table
 
 #: The paper's Table 2 (Coulomb), in the order of `METRICS`.
 _PAPER_LSQ = (120, 300, 74.33, 6.418e-4, 2.544e-5, 3.594e-5, 8.704e-5, 4.910e-10, None, None)

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..experiment import Experiment
+from ..export.table import Table
 from ..potentials import MODELS
-from .table import Table
 
 SEED = 1  # the verdict's limits were set on seed 0
 BAD, GOOD = 0.3, 0.01

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import psutil
 
-from gbm_core.benchmarks.table import Table
+from gbm_core.export.table import Table
 from gbm_widgets import serve
 from tests import harness
 from tests.visitor import visit

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 
-from gbm_core.benchmarks.table import Table
+from gbm_core.export.table import Table
 from gbm_widgets import serve
 from tests import harness
 

@@ -5,7 +5,7 @@ import gc
 import numpy as np
 import psutil
 
-from gbm_core.benchmarks.table import Table
+from gbm_core.export.table import Table
 from tests import driving
 
 

@@ -4,7 +4,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from gbm_core.benchmarks.table import Table
+from gbm_core.export.table import Table
 from gbm_widgets import serve
 from tests import harness
 

@@ -5,8 +5,8 @@ import threading
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from gbm_core.baseline.lsq import LSQResult
 from gbm_core.experiment import Experiment
-from gbm_core.lsq import LSQResult
 
 from .plots import stages
 from .plots.radial import Radial

@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets
 
 from gbm_core import InputError
-from gbm_core.link import read_link
+from gbm_core.export.link import read_link
 from gbm_core.pipeline import Reconstruction
 
 from . import request

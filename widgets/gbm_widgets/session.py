@@ -5,12 +5,12 @@ from functools import cache
 from typing import Any
 
 from gbm_core import Experiment, GBMError, Levels, bootstrap, example, fit_levels, model
-from gbm_core.baseline import run_baseline
+from gbm_core.baseline.comparison import run_baseline
+from gbm_core.baseline.lsq import LSQResult
 from gbm_core.examples import EXAMPLES
 from gbm_core.fit import Fit
 from gbm_core.formula import parse_formula
 from gbm_core.levels import State
-from gbm_core.lsq import LSQResult
 from gbm_core.noise import Bands
 from gbm_core.pipeline import Reconstruction
 from gbm_core.potentials import MODELS, Potential

@@ -8,7 +8,7 @@ from typing import Any
 
 import ipywidgets
 
-from gbm_core.benchmarks.table import Cell, format_cell
+from gbm_core.export.table import Cell, format_cell
 
 from .plots.spec import LOOKS, ROLES
 

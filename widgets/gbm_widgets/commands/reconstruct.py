@@ -5,15 +5,15 @@ from argparse import Namespace
 from pathlib import Path
 
 from gbm_core import Experiment, InputError, bootstrap, fit_levels, parse_formula, tabulated
-from gbm_core.curves import write_curves
+from gbm_core.export.curves import write_curves
+from gbm_core.export.link import write_link
+from gbm_core.export.plain import plain
+from gbm_core.export.record import is_record, read_record, write_record
+from gbm_core.export.snippet import write_snippet
 from gbm_core.fit import Fit
-from gbm_core.link import write_link
 from gbm_core.noise import Bands
-from gbm_core.plain import plain
 from gbm_core.reading import Reading, ReadOptions, parse_levels, read_bytes
-from gbm_core.record import is_record, read_record, write_record
 from gbm_core.settings import Settings
-from gbm_core.snippet import write_snippet
 from gbm_core.tabulated import parse_table
 
 from ..drawing import FORMATS, draw

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from gbm_core import Experiment
-from gbm_core.benchmarks.table import format_cell
+from gbm_core.export.table import format_cell
 from gbm_core.fit import Fit
 from gbm_core.noise import Bands
 from gbm_core.reading import Reading

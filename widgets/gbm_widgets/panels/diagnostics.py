@@ -6,10 +6,10 @@ from html import escape
 
 import ipywidgets
 
-from gbm_core.benchmarks.table import format_cell
-from gbm_core.budget import Share, culprit, error_budget, moment_rows
-from gbm_core.diagnostics import Check, diagnose
-from gbm_core.theorems import conditions, theorems
+from gbm_core.checks.budget import Share, culprit, error_budget, moment_rows
+from gbm_core.checks.diagnostics import Check, diagnose
+from gbm_core.checks.theorems import conditions, theorems
+from gbm_core.export.table import format_cell
 
 from ..chart import Card, heading
 from ..plots import stages

@@ -6,9 +6,9 @@ from html import escape
 import ipywidgets
 
 from gbm_core import GBMError, write_record
-from gbm_core.curves import write_curves
-from gbm_core.link import write_link
-from gbm_core.snippet import write_snippet
+from gbm_core.export.curves import write_curves
+from gbm_core.export.link import write_link
+from gbm_core.export.snippet import write_snippet
 
 from .. import request
 from ..chart import heading

@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets
 
-from gbm_core.benchmarks.table import format_cell
+from gbm_core.export.table import format_cell
 from gbm_core.fit import Fit
 
 from ..chart import Card, heading

@@ -1,18 +1,19 @@
 """Levels in: upload, paste or edit them, see what was understood, and correct it."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import ipywidgets
 
 from gbm_core import GBMError, Levels, read_record, tabulated
-from gbm_core.reading import CHOICES, Ambiguous, Reading, ReadOptions, format_levels, parse_levels
-from gbm_core.record import is_record
+from gbm_core.export.record import is_record
+from gbm_core.reading import CHOICES, Ambiguous, Reading
 from gbm_core.tabulated import parse_table
 from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS
 
 from ..chart import heading
+from ..draft import Draft
 from ..theme import column, html, row, sentences, table
 from .base import Panel, disable
 
@@ -27,15 +28,10 @@ _CHOICES = {
 
 
 class LevelEditor(Panel):
-    """The editor follows the page's levels until the user has put something of their own in it."""
-
     css = "gbm-pair"
 
     def build(self) -> list[ipywidgets.Widget]:
-        self._options = self._text_options = ReadOptions()
-        self._file: bytes | None = None  # an upload, which corrections read again
-        self._mirrored = ""  # the editor's text, as long as it is not the user's
-        self._replaced: list[str] = []
+        self._draft = Draft()
         self._reading: Reading | None = None
         self._question: Ambiguous | None = None
         self._trouble = self._file_name = ""
@@ -43,6 +39,7 @@ class LevelEditor(Panel):
             ipywidgets.Textarea,
             "Levels",
             self._edit,
+            lambda: self._draft.text,
             continuous_update=False,
             css="gbm-editor gbm-unlabelled",
             placeholder="n_r, l, energy",
@@ -81,9 +78,7 @@ class LevelEditor(Panel):
                 self.button(
                     "Use this text", lambda: self._edit(self._editor.value), button_style="primary"
                 ),
-                self.button(
-                    "Current levels", self._mirror_again, tooltip="Put the page's levels here"
-                ),
+                self.button("Current levels", self._clear, tooltip="Put the page's levels here"),
                 self._undo,
             ),
             self._editor,
@@ -101,13 +96,9 @@ class LevelEditor(Panel):
 
     def refresh(self) -> None:
         given = self.session.experiment.given
-        if self._editor.value == self._mirrored and not self._file:
-            self._editor.value = self._mirrored = format_levels(given) if given else ""
-        disable(
-            self._undo,
-            "" if self._replaced else "No text of yours has been replaced.",
-            "Bring your last text back",
-        )
+        self._draft.follow(given)
+        why_not = "" if self._draft.replaced else "No text of yours has been replaced."
+        disable(self._undo, why_not, "Bring your last text back")
         self._alert.value = sentences([self._trouble], "gbm-alert")
         choices = self._question.choices if self._question else {}
         for button, (value, meaning) in zip(self._answers, choices.items(), strict=False):
@@ -120,9 +111,13 @@ class LevelEditor(Panel):
 
     def _correction(self, kind: type, label: str, name: str, **traits: Any) -> ipywidgets.Widget:
         put = partial(self._correct, name)
-        return self.control(kind, label, put, lambda: getattr(self._options, name) or "", **traits)
+        return self.control(
+            kind, label, put, lambda: getattr(self._draft.options, name) or "", **traits
+        )
 
-    def _uploader(self, label: str, take: Any, css: str) -> ipywidgets.FileUpload:
+    def _uploader(
+        self, label: str, take: Callable[[bytes], None], css: str
+    ) -> ipywidgets.FileUpload:
         def uploaded(files: tuple) -> None:
             if files:
                 self._file_name, self._question = files[0]["name"], None
@@ -139,19 +134,16 @@ class LevelEditor(Panel):
         if is_record(data):
             self.session.load(read_record(data))
         else:
-            if self._file is None:
-                self._text_options = self._options
-            self._file, self._options = data, ReadOptions()
+            self._draft.upload(data)
             self._read()
 
     def _edit(self, text: str) -> None:
-        if self._file is not None:
-            self._file, self._options = None, self._text_options
+        self._draft.edit(text)
         self._file_name = ""
         self._try(self._read)
 
     def _correct(self, name: str, value: str) -> None:
-        self._options = replace(self._options, **{name: value.strip() or None})
+        self._draft.correct(name, value)
         self._try(self._read)
 
     def _answer(self, place: int) -> None:
@@ -159,17 +151,10 @@ class LevelEditor(Panel):
             self._correct(self._question.option, list(self._question.choices)[place])
 
     def _read(self) -> None:
-        self._reading = parse_levels(
-            self._editor.value if self._file is None else self._file, self._options
-        )
-        if self._file is not None:
-            self._put(format_levels(self._reading.levels))
-            self._text_options = ReadOptions()  # this text has the corrections in it already
-        else:
-            self._mirrored = ""
+        self._reading = self._draft.read()
         self.session.bring(self._reading.levels)
 
-    def _try(self, action: Any) -> None:
+    def _try(self, action: Callable[[], None]) -> None:
         self._trouble, self._question = "", None
         try:
             action()
@@ -180,21 +165,13 @@ class LevelEditor(Panel):
             self._trouble = f"{name}{cause} The page still shows the levels below."
         self.update()
 
-    def _put(self, text: str) -> None:
-        """Replace the editor's text, and keep the user's own for Undo."""
-        if self._editor.value not in ("", self._mirrored, text):
-            self._replaced = [*self._replaced[-9:], self._editor.value]
-        self._updating = True
-        self._editor.value = self._mirrored = text
-        self._updating = False
-
-    def _mirror_again(self) -> None:
-        self._file, self._options, self._trouble, self._question = None, ReadOptions(), "", None
-        self._put("")
+    def _clear(self) -> None:
+        self._try(self._draft.clear)
 
     def _restore(self) -> None:
-        if self._replaced:
-            self._editor.value = self._replaced.pop()
+        if self._draft.replaced:
+            self._draft.undo()
+            self._edit(self._draft.text)
 
 
 def _account(reading: Reading) -> str:

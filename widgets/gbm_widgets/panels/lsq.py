@@ -6,8 +6,8 @@ from typing import Any
 
 import ipywidgets
 
-from gbm_core.baseline import METRICS, gbm_column, lsq_column, why_no_baseline
-from gbm_core.lsq import WEIGHTS, LSQResult
+from gbm_core.baseline.comparison import METRICS, gbm_column, lsq_column, why_no_baseline
+from gbm_core.baseline.lsq import WEIGHTS, LSQResult
 
 from ..chart import Card, heading
 from ..jobs import Job, Run

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
+from gbm_core.baseline.lsq import LSQResult
 from gbm_core.experiment import Experiment
 from gbm_core.fit import Fit
-from gbm_core.lsq import LSQResult
 from gbm_core.noise import Bands
 
 from . import misfits, stages

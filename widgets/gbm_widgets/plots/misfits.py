@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from gbm_core.baseline.lsq import LSQResult
 from gbm_core.fit import Fit
-from gbm_core.lsq import LSQResult
 
 from .spec import Plot, Series, axis, band, count_axis, log_axis, markers
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gbm_core.budget import exact_ladder
+from gbm_core.checks.budget import exact_ladder
 from gbm_core.experiment import Experiment
 from gbm_core.ladder import Ladder
 from gbm_core.levels import Levels, State

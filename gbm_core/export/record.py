@@ -9,19 +9,19 @@ from dataclasses import asdict
 from importlib.metadata import version
 from typing import Any
 
-from .candidates import FILTER_RULES
-from .errors import GBMError, InputError
-from .experiment import Experiment
-from .formula import parse_formula
-from .levels import Levels
-from .lsq import LSQSettings
-from .noise import DRAWS
+from ..baseline.lsq import LSQSettings
+from ..candidates import FILTER_RULES
+from ..errors import GBMError, InputError
+from ..experiment import Experiment
+from ..formula import parse_formula
+from ..levels import Levels
+from ..noise import DRAWS
+from ..potentials import MODELS, model
+from ..reading.files import require_small
+from ..settings import Settings
+from ..tabulated import tabulated
+from ..units import Units
 from .plain import plain
-from .potentials import MODELS, model
-from .reading.files import require_small
-from .settings import Settings
-from .tabulated import tabulated
-from .units import Units
 
 FORMAT = "gbm-explorer run record"
 FORMAT_VERSION = 1

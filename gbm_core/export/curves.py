@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .experiment import Experiment
-from .lsq import LSQResult
-from .noise import Bands
-from .reading import comment_line
+from ..baseline.lsq import LSQResult
+from ..experiment import Experiment
+from ..noise import Bands
+from ..reading import comment_line
 
 if TYPE_CHECKING:
-    from .fit import Fit
+    from ..fit import Fit
 
 
 def write_curves(

@@ -3,11 +3,11 @@
 import time
 from collections.abc import Callable
 
-from .benchmarks.table import Cell
-from .errors import InputError
-from .experiment import Experiment
+from ..errors import InputError
+from ..experiment import Experiment
+from ..export.table import Cell
+from ..pipeline import reconstruct
 from .lsq import LSQResult, box_spectra, least_squares, table_two
-from .pipeline import reconstruct
 
 METRICS = (
     "inputs",

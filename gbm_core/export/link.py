@@ -5,9 +5,9 @@ import json
 import zlib
 from urllib.parse import parse_qs
 
-from .errors import InputError
-from .experiment import Experiment
-from .reading import MAX_BYTES
+from ..errors import InputError
+from ..experiment import Experiment
+from ..reading import MAX_BYTES
 from .record import FORMAT_VERSION, from_data, require_known_version, to_data
 
 MAX_LENGTH = 30_000  # servers refuse much longer addresses

@@ -17,8 +17,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal, lapack
 
-from .arrays import Array, freeze
-from .errors import InputError
+from ..arrays import Array, freeze
+from ..errors import InputError
 
 Box = tuple[float, float]
 

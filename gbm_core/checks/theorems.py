@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
+from ..scoring import Curve
+from ..solver import Spectrum
 from .diagnostics import Check
-from .scoring import Curve
-from .solver import Spectrum
 
 _STEP = 0.02  # in ln r
 _OFFSETS = np.arange(-4, 5)

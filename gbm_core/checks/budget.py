@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .closures import CLOSURES, Closure, Completion
-from .closures.completion import moment_count
-from .errors import ReconstructionError
-from .inversion import invert
-from .ladder import Ladder, feasible_depth
-from .pade import Orders
-from .pipeline import Reconstruction
-from .recovery import Recovered
-from .scoring import Curve, Score, score
-from .selection import pade_table
-from .solver import GroundState
+from ..closures import CLOSURES, Closure, Completion
+from ..closures.completion import moment_count
+from ..errors import ReconstructionError
+from ..inversion import invert
+from ..ladder import Ladder, feasible_depth
+from ..pade import Orders
+from ..pipeline import Reconstruction
+from ..recovery import Recovered
+from ..scoring import Curve, Score, score
+from ..selection import pade_table
+from ..solver import GroundState
 
 
 class Share(NamedTuple):

@@ -18,9 +18,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, freeze
+from ..arrays import Array, freeze
+from ..errors import InputError
 from .box import Box, BoxSpectra, check_box, eigenpairs, eigenvalues, q_per_hartree, radii, sample
-from .errors import InputError
 
 Curve = Callable[[Array], Array]
 

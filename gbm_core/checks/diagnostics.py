@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .consistency import density_moments
-from .ladder import Ladder
-from .origin import origin
-from .pipeline import Reconstruction, reconstruct
-from .scoring import score
-from .verdict import gap_mismatch
+from ..consistency import density_moments
+from ..ladder import Ladder
+from ..origin import origin
+from ..pipeline import Reconstruction, reconstruct
+from ..scoring import score
+from ..verdict import gap_mismatch
 
 _SLACK = 1e-3  # the oscillator saturates the bounds, and a Padé density is not exact
 _DRASTIC = 0.1  # a change in shape

@@ -3,9 +3,9 @@
 from dataclasses import asdict
 from pprint import pformat
 
-from .experiment import Experiment
+from ..experiment import Experiment
+from ..settings import Settings
 from .record import Data, to_data
-from .settings import Settings
 
 
 def write_snippet(experiment: Experiment) -> str:

@@ -1,0 +1,1 @@
+"""Röhrl's least-squares baseline, which the paper compares its method with."""

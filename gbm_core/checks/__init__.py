@@ -1,0 +1,1 @@
+"""Which stage is to blame? Checks on a finished reconstruction."""

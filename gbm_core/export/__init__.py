@@ -1,0 +1,1 @@
+"""Results out: records, links, snippets, CSV and tables."""

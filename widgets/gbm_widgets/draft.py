@@ -1,0 +1,65 @@
+"""The levels that a user is bringing in, kept so that nothing they typed is ever lost."""
+
+from dataclasses import replace
+
+from gbm_core import Levels
+from gbm_core.reading import Reading, ReadOptions, format_levels, parse_levels
+
+
+class Draft:
+    """A text or an uploaded file, with the user's corrections to how it is read.
+
+    Until the user has put something of their own in it, the text follows the page's levels.
+    """
+
+    def __init__(self) -> None:
+        self.text, self.options = "", ReadOptions()
+        self.replaced: list[tuple[str, ReadOptions]] = []  # typed texts, for `undo`
+        self._typed = False
+        self._file: bytes | None = None  # read in place of the text, until that is edited
+        self._text_options = self.options  # the text's own, set aside meanwhile
+
+    def follow(self, levels: Levels) -> None:
+        if not self._typed and self._file is None:
+            self.text = format_levels(levels) if levels else ""
+
+    def edit(self, text: str) -> None:
+        if self._file is not None:
+            self._file, self.options = None, self._text_options
+        self.text, self._typed = text, bool(text.strip())
+
+    def upload(self, content: bytes) -> None:
+        if self._file is None:
+            self._text_options = self.options
+        self._file, self.options = content, ReadOptions()
+
+    def correct(self, option: str, value: str) -> None:
+        self.options = replace(self.options, **{option: value.strip() or None})
+
+    def read(self) -> Reading:
+        """Once a file has been understood, the text becomes its clean form."""
+        if self._file is None:
+            self._typed = bool(self.text.strip())
+            return parse_levels(self.text, self.options)
+        reading = parse_levels(self._file, self.options)
+        self._set_aside()
+        self.text = format_levels(reading.levels)
+        return reading
+
+    def clear(self) -> None:
+        """Follow the page's levels again."""
+        if self._file is None:
+            self._text_options = self.options
+        self._set_aside()
+        self._file, self.options = None, ReadOptions()
+
+    def undo(self) -> None:
+        """Bring back the last text that was replaced; what was typed since takes its place."""
+        last = self.replaced.pop()
+        self.clear()
+        (self.text, self.options), self._typed = last, True
+
+    def _set_aside(self) -> None:
+        if self._typed:
+            self.replaced = [*self.replaced[-9:], (self.text, self._text_options)]
+        self._typed, self._text_options = False, ReadOptions()
