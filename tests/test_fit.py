@@ -164,6 +164,17 @@ def test_no_local_potential_fits_sodium():
     assert not fit.trustworthy and says(fit, "No local potential")
 
 
+@pytest.mark.parametrize(
+    "potential",
+    [lambda r: r + 0.5 * (r > 1.5), lambda r: r + abs(r - 1.5)],
+    ids=["step", "kink"],
+)
+def test_a_rough_potential_gets_a_warning_and_a_band_that_holds_it(potential):
+    fit = fit_levels(solve(potential).levels)
+    assert not fit.trustworthy and says(fit, "a step, a kink")
+    assert coverage(fit, potential) > 0.9
+
+
 def test_a_wrong_level_has_the_largest_residual():
     rows = {row.state: row.energy + 0.1 * (row.state == (4, 0)) for row in cornell(10).levels}
     fit = fit_levels(Levels(rows))

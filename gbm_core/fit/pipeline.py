@@ -99,7 +99,10 @@ def _report(levels: Levels, data: Data, solution: Solution, tick: Callable[[], N
     spread, half_width = posterior.spread(
         solution.problem, solution.components, trial.smooth, trial.bumps()
     )
-    verdict = judge(levels, data, solution, math.sqrt(half_width[inside] ** 2 @ share) / variation)
+    typical = math.sqrt(half_width[inside] ** 2 @ share)
+    verdict = judge(levels, data, solution, typical / variation)
+    if verdict.rough:  # the feature may lie anywhere, and leaves ripples everywhere
+        half_width = np.hypot(half_width, 4 * typical)
     if not verdict.band_holds:
         # Too little is known to exclude a flat line, or a curve twice as steep.
         relief = np.hypot(trial.potential - trial.potential[inside] @ share, variation)

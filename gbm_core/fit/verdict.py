@@ -12,15 +12,22 @@ from .descent import Solution
 WIDEST_BAND = 0.2
 #: A model error above this fraction of the levels' span means that no local potential fits.
 LARGEST_MODEL_ERROR = 3e-4
+#: Levels that are met this closely pin a smooth V far better than `_STRAINED_BAND`. If they do not,
+#: and still need a model error, the curve is straining to follow a step or a kink.
+_PRECISE, _STRAINED_BAND = 3e-6, 2e-3
 #: Fewer levels than this are matched by V = c + a/r + b/r² alone, and test nothing.
 FEWEST_TO_TRUST = 4
 
 
 class Verdict(NamedTuple):
-    """`band_holds` is false where the band's own assumptions fail, so that it must be widened."""
+    """`band_holds` is false where the band's own assumptions fail, so that it must be widened.
+
+    `rough` is true where V seems less smooth than the band assumes.
+    """
 
     trustworthy: bool
     band_holds: bool
+    rough: bool
     warnings: tuple[str, ...]
 
 
@@ -40,7 +47,15 @@ def judge(levels: Levels, data: Data, solution: Solution, relative_band: float) 
     needed = len(data.rows) >= FEWEST_TO_TRUST and solution.least_model_error > max(
         float(np.median(data.sigma)), data.last_digit / 2
     )
-    if needed and solution.model_error > LARGEST_MODEL_ERROR:
+    unexplained = solution.model_error > max(float(np.median(data.sigma)), data.last_digit / 2)
+    rough = unexplained and solution.model_error < _PRECISE and relative_band > _STRAINED_BAND
+    if rough and not faults:
+        doubts.append(
+            f"No smooth potential meets these precise levels to better than {error}. V(r) may have "
+            "a step, a kink or a narrow feature, which the curve blurs; the band was widened. "
+            "State the uncertainties if the levels are no more accurate than that."
+        )
+    elif needed and solution.model_error > LARGEST_MODEL_ERROR:
         reach = " as far as the search could go" if solution.stalled else ""
         doubts.append(
             f"No local potential fits these levels{reach}: the closest smooth one misses them by "
@@ -59,4 +74,4 @@ def judge(levels: Levels, data: Data, solution: Solution, relative_band: float) 
             f"Only {len(data.rows)} of the {len(levels):,} levels were fitted. The limit is the "
             f"{MOST_LEVELS} of lowest n_r + l, with n_r ≤ {HIGHEST_N_R} and l ≤ {HIGHEST_L}."
         )
-    return Verdict(not (faults or doubts), not faults, (*faults, *doubts, *notes))
+    return Verdict(not (faults or doubts), not faults, rough, (*faults, *doubts, *notes))
