@@ -36,7 +36,8 @@ def page(browser):
 
 @pytest.fixture(scope="session")
 def dashboard_server():
-    with harness.dashboard("--spare", "1") as server:
+    # This seed sends held traits in the order that bqplot copes with worst.
+    with harness.dashboard("--spare", "1", env={"PYTHONHASHSEED": "2"}) as server:
         yield server
 
 

@@ -124,6 +124,18 @@ def test_every_kind_of_control_moves_the_curves(host, request):
     expect(page.locator(".gbm-fit-summary")).to_contain_text("from 8 levels")
 
 
+def test_ticks_keep_their_own_labels_when_the_axes_move(dashboard):
+    ticks = dashboard.locator(".gbm-chart:not(.gbm-beneath) .tick")
+    for name in ("Oscillator", "Kratzer", "Levels: Bottomonium"):
+        with redrawn(dashboard):
+            choose(dashboard, "Potential", name)
+        dashboard.wait_for_timeout(500)
+        values, labels = zip(
+            *ticks.evaluate_all("all => all.map(t => [t.__data__, t.textContent])"), strict=True
+        )
+        assert [float(label.replace("−", "-")) for label in labels] == pytest.approx(values)
+
+
 def test_a_fast_drag_settles_on_the_last_value(dashboard):
     page, handle = dashboard, dashboard.locator(".gbm-parameter .noUi-handle").nth(1)
     start = handle.bounding_box()

@@ -91,13 +91,14 @@ class Chart(bqplot.Figure):
         if along is shown:
             return
         scale, drawn = self._scales[name], self._axes[name]
-        with scale.hold_sync():
-            scale.min, scale.max = _position(np.array(along[1:3], dtype=float), along).tolist()
         ticks = _position(np.array(along.ticks, dtype=float), along)
+        # The order matters: bqplot writes the ticks later, with the labels that it knew before.
+        drawn.tick_labels = dict(zip(map(_as_script, ticks), _tick_labels(along), strict=True))
         with drawn.hold_sync():
             drawn.label, drawn.tick_values = typeset(along.label), ticks
             drawn.label_offset = f"{_room(along) if name == 'y' else 32}px"
-            drawn.tick_labels = dict(zip(map(_as_script, ticks), _tick_labels(along), strict=True))
+        with scale.hold_sync():
+            scale.min, scale.max = _position(np.array(along[1:3], dtype=float), along).tolist()
 
 
 class Card(ipywidgets.VBox):
@@ -163,9 +164,15 @@ def _tick_labels(along: Axis) -> list[str]:
     if along.log:
         raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
         return ["10" + str(round(np.log10(tick))).translate(raised) for tick in along.ticks]
-    return [
-        f"{tick:.10g}".replace("e-0", "e-").replace("e+", "e").replace("-", "−")
+    plain = [f"{tick:.10g}" for tick in along.ticks]
+    powers = [
+        np.format_float_scientific(tick, 9, trim="-", exp_digits=1) if tick else "0"
         for tick in along.ticks
+    ]
+    widths = [max(map(len, labels), default=0) for labels in (plain, powers)]
+    return [
+        label.replace("e-0", "e-").replace("e+", "e").replace("-", "−")
+        for label in (powers if widths[0] > max(widths[1], 7) else plain)
     ]
 
 
