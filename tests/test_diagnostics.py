@@ -35,8 +35,9 @@ def test_the_checks_can_fail():
     zigzag = Levels({(0, l): energy for l, energy in enumerate([0, 1, 1.2, 5, 5.1])})
     assert not alternation(climb(zigzag)).holds
     assert not last_rung(Experiment(model("hyperbolic")).result).holds
-    forced = Settings(closure="max-entropy", pade=(0, 6), pole_filter=False)
-    assert gap_bound(Experiment(model("oscillator"), forced).result).holds is False
+    for orders in ((0, 3), (0, 6)):  # a density that is too wide, and one that grows
+        forced = Settings(closure="max-entropy", pade=orders, pole_filter=False)
+        assert gap_bound(Experiment(model("oscillator"), forced).result).holds is False
 
 
 @pytest.mark.parametrize(

@@ -72,10 +72,13 @@ def last_rung(result: Reconstruction) -> Check:
 
 def gap_bound(result: Reconstruction) -> Check:
     """⟨r²⟩ ≤ 3ħ² / 2m (E(0,1) − E(0,0)), with ⟨r²⟩ integrated over the recovered density."""
+    name = "The density obeys the gap bound"
+    if any(term.candidate.fault == "pole" for term in result.table.terms):
+        return Check(name, False, "A pole on the right makes ⟨r²⟩ diverge.")
     found = density_moments(result.inverse, 3)[2] * result.rms_radius**2
     bound = result.ladder.rungs[0].bound * result.rms_radius**2
     detail = f"⟨r²⟩ = {found:.5g}, and the bound is {bound:.5g} {result.levels.units.length}²."
-    return Check("The density obeys the gap bound", bool(found <= bound * (1 + _SLACK)), detail)
+    return Check(name, bool(found <= bound * (1 + _SLACK)), detail)
 
 
 def gaps_back(result: Reconstruction) -> Check:
@@ -93,7 +96,7 @@ def stieltjes(result: Reconstruction) -> Check:
         return Check(name, None, "The integrals over L(q) diverge.")
     numbers = (
         f"⟨r⁻¹⟩ = {near.inverse_radius:.4g}, ⟨r⁻²⟩ = {near.inverse_square:.4g}, "
-        f"ρ(0) = {near.central_density:.4g}; the bound is {near.stieltjes_bound:.4g}."
+        f"ρ(0) = {near.central_density:.4g}; the lower bound is {near.stieltjes_bound:.4g}."
     )
     r = np.linspace(*result.window, 100)
     if np.any(np.diff(result.curves.density(r) / r**2) > 0):
