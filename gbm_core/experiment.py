@@ -10,12 +10,12 @@ from .arrays import Array
 from .baseline.box import Box, check_box
 from .baseline.lsq import LSQSettings
 from .errors import GBMError, InputError
-from .levels import Levels, State
+from .levels import Levels, State, as_states
 from .noise import perturb
 from .pipeline import Reconstruction, reconstruct
 from .potentials import Potential, as_potential
 from .scoring import Curve, Score, score
-from .settings import Settings
+from .settings import Settings, require_settings
 from .solver import Spectrum, ladder_states, solve
 
 METHODS = ("gbm", "fit")
@@ -55,7 +55,8 @@ class Experiment:
     def __post_init__(self) -> None:
         if not isinstance(self.source, Levels):
             object.__setattr__(self, "source", as_potential(self.source))
-        object.__setattr__(self, "off", frozenset((int(n_r), int(l)) for n_r, l in self.off))
+        object.__setattr__(self, "off", frozenset(as_states(self.off)))
+        require_settings(self.settings)
         if not (isinstance(self.noise, Real) and 0 <= self.noise <= MAX_NOISE):
             raise InputError(f"The noise is {self.noise!r}. Give a share from 0 to {MAX_NOISE}.")
         if not (isinstance(self.seed, Integral) and 0 <= self.seed <= MAX_SEED):
@@ -69,6 +70,13 @@ class Experiment:
     def change(self, **changes: Any) -> "Experiment":
         """A copy with other fields, or other fields of `settings`. What still holds is kept."""
         tuned = {k: changes.pop(k) for k in list(changes) if k in Settings.__dataclass_fields__}
+        if unknown := changes.keys() - self.__dataclass_fields__.keys():
+            known = ", ".join([*self.__dataclass_fields__, *Settings.__dataclass_fields__])
+            raise InputError(
+                f"There is no setting {min(unknown)!r}. Choose among {known}. A potential's "
+                "parameters change with source=potential.with_values(...)."
+            )
+        require_settings(changes.get("settings", self.settings))
         changes["settings"] = replace(changes.get("settings", self.settings), **tuned)
         changed = replace(self, **changes)
         for cached, inputs in (

@@ -53,6 +53,8 @@ class Levels:
         notes: Iterable[str] = (),
         source: str = "",
     ) -> None:
+        if not isinstance(units, Units | None):
+            raise InputError(f'The units are {units!r}. Give them as Units("eV", 1.5, "u").')
         vars(self).update(
             rows=_checked(rows), units=units or Units(), system=system, notes=tuple(notes),
             source=source,
@@ -76,14 +78,30 @@ class Levels:
 
     def only(self, states: Iterable[State]) -> "Levels":
         """The levels among `states`."""
-        kept = set(states)
+        kept = set(as_states(states))
         if kept >= self._energies.keys():
             return self
         return replace(self, rows=tuple(row for row in self if row.state in kept))
 
     def without(self, states: Iterable[State]) -> "Levels":
         """The levels that are left when `states` are switched off."""
-        return self.only(self._energies.keys() - set(states))
+        return self.only(self._energies.keys() - as_states(states))
+
+
+def as_states(states: Iterable[State]) -> list[State]:
+    """Pairs of whole numbers, however they were listed."""
+    try:
+        pairs = [(n_r, l) for n_r, l in states]
+        if (whole := [(int(n_r), int(l)) for n_r, l in pairs]) == pairs:
+            return whole
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError("Give states as a list of whole pairs (n_r, l), such as [(0, 1), (1, 0)].")
+
+
+def require_levels(levels: object) -> None:
+    if not isinstance(levels, Levels):
+        raise InputError("Pass the levels as Levels({(n_r, l): energy}) or read_levels(path).")
 
 
 def _checked(

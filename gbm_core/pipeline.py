@@ -11,12 +11,12 @@ from .arrays import Array
 from .errors import GBMError, InputError, ReconstructionError
 from .inversion import Inverse, Profile, invert
 from .ladder import Ladder, climb
-from .levels import Levels
+from .levels import Levels, require_levels
 from .origin import origin, regularise
 from .pade import laplace_series
 from .recovery import Recovered
 from .selection import PadeTable, pade_table, require_survivor
-from .settings import Settings
+from .settings import Settings, require_settings
 from .verdict import Verdict, judge
 from .window import central_window
 
@@ -39,9 +39,9 @@ def reconstruct(levels: Levels, settings: Settings | None = None) -> "Reconstruc
     Traceback (most recent call last):
     gbm_core.errors.ReconstructionError: The ladder stage failed. The first rung needs ...
     """
-    if not isinstance(levels, Levels):
-        raise InputError("Pass the levels as Levels({(n_r, l): energy}) or read_levels(path).")
+    require_levels(levels)
     settings = settings or Settings()
+    require_settings(settings)
     result = Reconstruction(levels, settings)
     try:
         result = replace(result, _ladder=climb(levels, settings.depth, settings.correction))

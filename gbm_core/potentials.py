@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -61,8 +62,8 @@ class Potential:
             if name not in self.values:
                 known = ", ".join(self.values) or "none"
                 raise InputError(f"{self.name} has no parameter {name!r}. It has: {known}.")
-            if not math.isfinite(value):
-                raise InputError(f"The parameter {name} is {value}. Give a finite number.")
+            if not (isinstance(value, Real) and math.isfinite(value)):
+                raise InputError(f"The parameter {name} is {value!r}. Give a finite number.")
         changed = (p._replace(value=float(values.get(p.name, p.value))) for p in self.parameters)
         return replace(self, parameters=tuple(changed))
 

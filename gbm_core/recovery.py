@@ -65,8 +65,8 @@ class Recovered:
             return np.sqrt(self.density(r))
 
     def radial(self, r: ArrayLike) -> Array:
-        """R(r) = χ(r) / r, for r > 0."""
-        return self.chi(r) / np.asarray(r)
+        """R(r) = χ(r) / r; NaN at r = 0, where the recovered χ need not vanish."""
+        return self.chi(r) / np.where(np.asarray(r) > 0, r, np.nan)
 
     def potential(self, r: ArrayLike) -> Array:
         """V(r). It means little outside `window`, and is NaN where the density is negative."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array
+from .errors import InputError
 
 Curve = Callable[[Array], Array]
 
@@ -26,6 +27,8 @@ def score(recovered: Curve, exact: Curve, window: tuple[float, float]) -> Score:
 
     Both errors are infinite where the recovered curve has a gap inside the window.
     """
+    if not (callable(recovered) and callable(exact)):
+        raise InputError("Give both potentials as functions of r, such as result.curves.potential.")
     r = np.linspace(*window, 400)
     truth = exact(r)
     distance = np.linalg.norm(np.nan_to_num(recovered(r) - truth, nan=np.inf, posinf=np.inf))

@@ -59,6 +59,11 @@ class Settings:
             _require(switch, getattr(self, switch), [True, False])
 
 
+def require_settings(settings: object) -> None:
+    if not isinstance(settings, Settings):
+        raise InputError('Pass the settings as, for example, Settings(closure="max-entropy").')
+
+
 def _whole(value: object, low: int, high: int) -> bool:
     return isinstance(value, Integral) and low <= int(value) <= high
 

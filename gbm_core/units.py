@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Real
 
 from scipy import constants
 
@@ -54,6 +55,8 @@ class Units:
         if not self.length:
             object.__setattr__(self, "length", _natural_length(self.energy))
         _require_known("length", self.length, LENGTH_UNITS)
+        if not isinstance(self.mass, Real):
+            raise InputError(f'The mass {self.mass!r} is no number. Write Units("eV", 1.5, "u").')
         if not (math.isfinite(self.mass) and 1e-30 < self.mass < 1e30):
             raise InputError(
                 f"The reduced mass is {self.mass:g} {self.mass_unit}, but it must be a positive "

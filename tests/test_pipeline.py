@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -152,3 +153,33 @@ def test_a_plain_function_of_single_numbers_is_a_source():
 def test_the_core_loads_no_widget_or_plotting_library():
     code = "import sys, gbm_core; print({'ipywidgets', 'bqplot', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+BOHR = Levels({(0, 0): -0.5, (0, 1): -0.125, (1, 0): -0.125})
+
+
+@pytest.mark.parametrize(
+    ("slip", "way_out"),
+    [
+        (lambda: BOHR.without((0, 1)), "list of whole pairs"),
+        (lambda: BOHR.only([(0, 0.5)]), "list of whole pairs"),
+        (lambda: Levels({(0, 0): -13.6}, "eV"), "Units"),
+        (lambda: gbm.Units("eV", "1.5 u"), "no number"),
+        (lambda: gbm.fit_levels([(0, 0, -0.5)]), "Levels"),
+        (lambda: gbm.reconstruct(BOHR, {"depth": 2}), "Settings"),
+        (lambda: gbm.solve("-1/r"), "parse_formula"),
+        (lambda: gbm.solve(np.square, (0, 0)), "list of whole pairs"),
+        (lambda: gbm.parse_levels(Path("levels.csv")), "read_bytes"),
+        (lambda: gbm.read_record(Path("run.json")), "read_bytes"),
+        (lambda: gbm.score(np.ones(3), np.square, (1, 2)), "functions of r"),
+        (lambda: gbm.model("coulomb", Z="2"), "finite number"),
+        (lambda: gbm.Experiment(BOHR).change(Z=2), "with_values"),
+    ],
+)
+def test_a_slip_in_a_notebook_gets_the_way_out(slip, way_out):
+    with pytest.raises(gbm.InputError, match=way_out):
+        slip()
+
+
+def test_states_may_be_lists_or_arrays():
+    assert BOHR.without([[0, 1]]) == BOHR.only(np.array([[0, 0], [1, 0]])) != BOHR

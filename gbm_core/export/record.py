@@ -17,7 +17,7 @@ from ..formula import parse_formula
 from ..levels import Levels
 from ..noise import DRAWS
 from ..potentials import MODELS, model
-from ..reading.files import require_small
+from ..reading.files import require_content
 from ..settings import Settings
 from ..tabulated import tabulated
 from ..units import Units
@@ -55,7 +55,7 @@ def write_record(experiment: Experiment) -> str:
 
 def read_record(data: bytes | str) -> Experiment:
     """The experiment of a record's text."""
-    require_small(len(data), "The record")
+    require_content(data, "The record")
     try:
         record = json.loads(data.removeprefix("\ufeff") if isinstance(data, str) else data)
         if record["format"] != FORMAT:

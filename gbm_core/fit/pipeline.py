@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import ReconstructionError
-from ..levels import Level, Levels
+from ..levels import Level, Levels, require_levels
 from ..window import TAIL
 from . import posterior
 from .data import STAGE, Data, prepare
@@ -32,6 +32,7 @@ def fit_levels(levels: Levels, *, progress: Callable[[float], None] | None = Non
     covered. `progress` is called often with the fraction done, and may raise `Cancelled`.
     Raises `ReconstructionError` where no curve can be given.
     """
+    require_levels(levels)
     data = prepare(levels)
     tick = _ticker(progress)
     with np.errstate(all="ignore"):

@@ -13,6 +13,12 @@ def require_small(size: int, what: str = "The file") -> None:
         raise InputError(f"{what} is larger than 5 MB. Keep only the rows and columns you need.")
 
 
+def require_content(data: object, what: str = "The file") -> None:
+    if not isinstance(data, bytes | str):
+        raise InputError(f"{what} must be given as text or bytes, such as path.read_bytes().")
+    require_small(len(data), what)
+
+
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """The content of a file of at most 5 MB."""
     name = repr(os.fspath(path))

@@ -11,7 +11,7 @@ from . import workbook
 from .cells import DELIMITERS, GAPS, SPACES, Line, Row, lines_of, split
 from .comments import comment_text
 from .decoding import decode
-from .files import require_small
+from .files import require_content
 from .numbers import is_number
 from .report import Report, quoted
 
@@ -50,7 +50,7 @@ class Table:
 
 def find_table(data: bytes | str, shape: Shape, report: Report) -> Table:
     """The first table of this shape in a text file or a workbook."""
-    require_small(len(data))
+    require_content(data)
     if isinstance(data, str) or not workbook.is_workbook(data):
         texts = {"": decode(data, report)}
     else:

@@ -8,7 +8,7 @@ from scipy.linalg import eigh, lapack
 
 from ..arrays import Array
 from ..errors import InputError, ReconstructionError
-from ..levels import Levels, State
+from ..levels import Levels, State, as_states
 from .ground import GroundState
 from .mesh import DECAY, DEGREE, Mesh, element
 from .survey import R, Survey, X, estimate, require_resolvable, sample, tunnelling
@@ -55,7 +55,9 @@ def solve(potential: Callable[[Array], Array], states: Iterable[State] | None = 
     >>> round(solve(lambda r: -1 / r).levels[2, 0] * 18, 9)
     -1.0
     """
-    asked = ladder_states() if states is None else [(n_r, l) for n_r, l in states]
+    if not callable(potential):
+        raise InputError('Give V as a function of r, model("coulomb") or parse_formula("-1/r").')
+    asked = ladder_states() if states is None else as_states(states)
     wanted = list(dict.fromkeys([(0, 0), *asked]))
     if not all(number in range(_MAX_QUANTUM_NUMBER + 1) for state in wanted for number in state):
         raise InputError(f"Ask for states whose n_r and l are from 0 to {_MAX_QUANTUM_NUMBER}.")
