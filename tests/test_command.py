@@ -66,12 +66,18 @@ def test_flags_override_the_file(command):
     )
     assert heavy["rms_radius"] == pytest.approx(light["rms_radius"] / 2e5)
     assert light["approximant"] == "P(1,4)"
+    assert any("9.6 GeV was used" in note for note in heavy["notes"])
+
+
+def test_flags_that_the_fit_ignores_are_named(command):
+    _, out, _ = command("reconstruct", QUARKS, "--method", "fit", "--pade", "1,4")
+    assert "does not use --pade" in out
 
 
 def test_results_are_saved_and_the_record_gives_the_same_numbers(command, tmp_path):
     record, figures = tmp_path / "run.json", tmp_path / "figures"
     _, first, _ = command(
-        "reconstruct", "--formula=-a/r + b*r", "--set", "b=0.2", "--noise", "1e-4", "--json",
+        "reconstruct", "--formula", "-a/r+b*r", "--set", "b=0.2", "--noise", "1e-4", "--json",
         "--record", record, "--figures", figures, "--csv", tmp_path / "curves.csv",
         "--link", "http://127.0.0.1:8866/",
     )  # fmt: skip
@@ -94,6 +100,7 @@ def test_results_are_saved_and_the_record_gives_the_same_numbers(command, tmp_pa
         ("n_r,l,energy\n0,0,1\n0,1,2\n", ["--pade", "3"], 2, "two whole numbers"),
         ("n_r,l,energy\n0,0,1\n0,1,2\n", ["--pade", "0,99"], 2, "at most 12"),
         ("n_r,l,energy\n0,0,1\n0,1,2\n", ["--mass", "0 u"], 2, "mass"),
+        ("n_r,l,energy\n0,0,1\n0,1,2\n", ["--set", "a=2"], 2, "--formula"),
         ("n_r,l,energy\n0,0,1\n0,1,2\n", ["--csv", "levels.csv"], 2, "overwrite"),
     ],
 )

@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import sys
+from base64 import b64decode
 
 import ipywidgets
 import numpy as np
@@ -133,6 +134,32 @@ def test_a_question_is_asked_and_corrections_apply_once():
     find(panel, "gbm-editor").value += "0,1,2.0\n"
     levels = panel.session.experiment.given
     assert (len(levels), levels[1, 1], levels.units.energy) == (4, 4, "MeV")
+
+
+def test_an_edit_keeps_switches_and_corrections_but_another_table_gets_neither():
+    panel = DataPanel()
+    editor, session = find(panel, "gbm-editor"), panel.session
+    editor.value = TYPED
+    session.toggle((1, 0))
+    find(panel, "Mass").value = "2 u"
+    editor.value += "0,2,3.4\n"
+    assert (session.experiment.off, session.experiment.levels.units.mass) == ({(1, 0)}, 2)
+    editor.value = "n_r,l,energy\n0,0,-0.5\n0,1,-0.125\n1,0,-0.125\n"
+    assert (session.experiment.off, session.experiment.levels.units.mass) == (set(), 1)
+    find(panel, "Undo").click()
+    assert (len(session.experiment.levels), session.experiment.levels.units.mass) == (4, 2)
+
+
+def test_a_guessed_mass_stays_in_view_until_it_is_given():
+    explorer = Explorer()
+    open_tab(explorer, "Data and export")
+    upload(find(explorer, "gbm-upload-levels"), b"n_r,l,E (eV)\n0,0,1.5\n0,1,2.5\n")
+    find(explorer, "gbm-editor").value += "1,0,3.5\n"
+    assert "No reduced mass" in find(explorer, "gbm-headline").value
+    curves = find(explorer, "gbm-files").value.split("base64,")[2].split('"')[0]
+    assert b"No reduced mass" in b64decode(curves)
+    find(explorer, "Mass").value = "2 u"
+    assert "No reduced mass" not in text_of(explorer)
 
 
 def test_a_users_text_stays_text():

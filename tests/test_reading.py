@@ -296,7 +296,7 @@ FAULTS = [
     (HEAD + "n_r,l,energy (eV)\n1,0,2", "Row 3.*another table"),
     ("n_r,l,E\n0,0,1 meV\n1,0,2 MeV", "one unit"),
     ("n_r,l,E,sigma\n0,0,1,-1", "Row 2.*negative"),
-    ("n_r,l,E,error (%)\n0,0,1,1", "unit '%'"),
+    ("n_r,l,E,error (%)\n0,0,1,1", "Row 1 .* per cent"),
     ("state,E\n1s,1\n2z,2", "Row 3.*label"),
     ("n_r,l,E (kJ/mol)\n0,0,1", "Row 1.*unknown"),
     ("n_r,l,E_THz\n0,0,1", "Row 1.*unknown"),
@@ -330,3 +330,8 @@ def test_files(tmp_path):
         read_levels(tmp_path)
     path.write_text(CLEAN)
     assert read_levels(path, mass="2400 MeV") == EXPECTED
+
+
+def test_a_molecules_n_is_its_rotation_where_j_includes_spin():
+    levels = parse_levels("v,N,J,E\n0,0,1/2,0\n0,1,1/2,3\n0,1,3/2,6\n1,0,1/2,90\n").levels
+    assert [level[:3] for level in levels] == [(0, 0, 0), (1, 0, 90), (0, 1, 5)]

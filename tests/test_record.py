@@ -151,8 +151,8 @@ def test_any_content_gives_an_experiment_or_our_own_error(source, data, junk):
 
 def test_curves_carry_units_and_keep_a_users_text_as_text():
     run = Experiment(SOURCES[4])
-    comment, header, *rows = csv.reader(write_curves(run).splitlines())
-    assert comment[0].startswith("#")
+    comment, mass, header, *rows = csv.reader(write_curves(run).splitlines())
+    assert comment[0].startswith("#") and mass == ["# reduced mass: 1 m_e"]
     assert not any(cell.lstrip().startswith("=") for cell in comment)
     assert header[:3] == ["r (angstrom)", "V_gbm (cm^-1)", "density_gbm (1/angstrom)"]
     assert [float(row[1]) for row in rows] == run.result.potential.tolist()

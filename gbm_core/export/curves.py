@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,10 +21,12 @@ def write_curves(
     bands: Bands | None = None,
     fit: "Fit | None" = None,
     lsq: LSQResult | None = None,
+    caveats: Iterable[str] = (),
 ) -> str:
     """Every curve at hand on one grid. A cell is empty where its curve has no value.
 
-    The grid, the window and the warnings are those of the experiment's method.
+    The grid, the window and the warnings are those of the experiment's method. `caveats` are
+    further warnings, about how its levels were read.
     """
     result, units = experiment.result, experiment.levels.units
     main = fit if fit and (experiment.method == "fit" or result.failure) else result
@@ -51,7 +54,8 @@ def write_curves(
 
     text = io.StringIO()
     system = experiment.potential.name if experiment.potential else experiment.levels.system
-    for key, remark in [("system", system), *(("warning", warning) for warning in main.warnings)]:
+    remarks = [("system", system), ("reduced mass", f"{units.mass:.10g} {units.mass_unit}")]
+    for key, remark in [*remarks, *(("warning", w) for w in (*caveats, *main.warnings))]:
         if remark:
             print(comment_line(key, remark), file=text)
     writer = csv.writer(text, lineterminator="\n")

@@ -28,6 +28,11 @@ class NextLevel(NamedTuple):
     l: int
     narrowing: float
 
+    def __str__(self) -> str:
+        if self.narrowing < 0.01:
+            return "No neighbouring level would narrow the band by as much as 1%."
+        return f"Measure E({self.n_r},{self.l}) next, to narrow the band by {self.narrowing:.0%}."
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:

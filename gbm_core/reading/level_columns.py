@@ -82,8 +82,8 @@ def plan_from_header(header: Row, sample: list[Row], report: Report) -> Plan:
     at = {role: found[0].position for role, found in columns.items()}
     n = at.get("n_r", at.get("n"))
     l = at.get("l", at.get("j"))
-    if l is None and "n" in at and header.cell(n) == "v" and header.cell(at["n"]) == "N":
-        l = at["n"]  # a molecule's rotation, where J would include spin
+    if "l" not in at and "n" in at and header.cell(n) == "v" and header.cell(at["n"]) == "N":
+        l = at["n"]  # a molecule's rotation; its J includes spin
     label = None
     if n is None or "l" not in at:
         label = _label_column(header, sample, at)

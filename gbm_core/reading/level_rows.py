@@ -69,6 +69,11 @@ def read_table(table: Table, said: Statements, report: Report) -> tuple[list[Lev
         if given := _uncertainty(row, spread_at, mark):
             spread = given.value
             number, text = Line(row.number, given.unit) if given.unit else spread_unit
+            if text == "%":
+                raise InputError(
+                    f"Row {number} gives an uncertainty in per cent, which depends on the zero of "
+                    f"energy. Give it in {unit}."
+                )
             if text not in same_unit:
                 own = unit_named(text, "energy", f"Row {number}: ")
                 spread *= ENERGY_UNITS[own] / ENERGY_UNITS[unit]

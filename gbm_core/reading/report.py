@@ -18,12 +18,16 @@ class LeftOut(NamedTuple):
 
 @dataclass(frozen=True)
 class Reading:
-    """The levels of a file. `warnings` are those of the `assumptions` that a user should check."""
+    """The levels of a file. `warnings` are those of the `assumptions` that a user should check.
+
+    `unstated` names the comments of a level file, such as "reduced mass", that got their default.
+    """
 
     levels: Levels
     left_out: tuple[LeftOut, ...] = ()
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    unstated: tuple[str, ...] = ()
 
 
 @dataclass
@@ -33,6 +37,7 @@ class Report:
     left_out: list[LeftOut] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    unstated: list[str] = field(default_factory=list)
     _suspect: list[LeftOut] = field(default_factory=list)
 
     def assume(self, sentence: str, *, check: bool = False) -> None:
@@ -54,6 +59,7 @@ class Report:
             tuple(sorted(self.left_out)),
             (*self.assumptions, *lost),
             (*self.warnings, *lost),
+            tuple(self.unstated),
         )
 
 

@@ -157,12 +157,23 @@ class Statements:
         if mentioned := self.mentioned_unit("energy"):
             return mentioned
         self.report.assume("No energy unit is stated, so hartree was assumed.", check=True)
+        self.report.unstated += ["energy unit"]
         return "hartree"
 
     def mass(self, mark: str = ".") -> tuple[float, str] | None:
         """The reduced mass and its unit, which may be empty. `mark` is the table's decimal mark."""
-        if self.options.mass:
-            return parse_mass(self.options.mass)
+        if not self.options.mass:
+            return self._stated_mass(mark)
+        mass = parse_mass(self.options.mass)
+        with suppress(InputError):  # the option is the way out of an unclear mass
+            if (stated := self._stated_mass(mark)) and stated != mass:
+                self.report.assume(
+                    f"The file gives a reduced mass of {stated[0]:.10g} {stated[1] or 'm_e'}, but "
+                    f"{mass[0]:.10g} {mass[1] or 'm_e'} was used, as asked."
+                )
+        return mass
+
+    def _stated_mass(self, mark: str) -> tuple[float, str] | None:
         masses = {n: parse_mass(text, f"Row {n}: ", mark) for n, text in self.said["mass"]}
         if any(not unit for _, unit in masses.values()):
             stated = self.stated_unit("mass") or ""
@@ -180,6 +191,7 @@ class Statements:
                 'the square root of the mass: unless this is an electron, give it, as in "1.5 u".',
                 check=not atomic,
             )
+            self.report.unstated += ["reduced mass"]
         elif mass and not mass[1]:
             self.report.assume(
                 "The reduced mass has no unit, so m_e was assumed.", check=not atomic
@@ -189,6 +201,7 @@ class Statements:
             length: str | None = unit_named(self.options.length_unit, "length")
         else:
             length = self.stated_unit("length")
+            self.report.unstated += [] if length else ["length unit"]
         return Units(energy, number, unit or "m_e", length or "")
 
 

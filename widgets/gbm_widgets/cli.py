@@ -27,7 +27,7 @@ def main(argv: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # some consoles have no "→"
             stream.reconfigure(errors="replace")
-    args = _parser().parse_args(argv)
+    args = _parser().parse_args(_with_formula_joined(sys.argv[1:] if argv is None else argv))
     if args.command is None:
         return serve.dashboard(
             args.port, args.host, not args.no_browser, args.theme, args.base_url, spare=args.spare
@@ -46,6 +46,14 @@ def main(argv: list[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _with_formula_joined(argv: list[str]) -> list[str]:
+    """argparse would take the -1/r of `--formula -1/r` for a flag."""
+    if "--formula" not in argv[:-1]:
+        return argv
+    at = argv.index("--formula")
+    return [*argv[:at], f"--formula={argv[at + 1]}", *argv[at + 2 :]]
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,5 +1,6 @@
 """The levels that a user is bringing in, kept so that nothing they typed is ever lost."""
 
+import re
 from dataclasses import replace
 
 from gbm_core import Levels
@@ -24,8 +25,11 @@ class Draft:
             self.text = format_levels(levels) if levels else ""
 
     def edit(self, text: str) -> None:
+        """Corrections stay with an edited table, but not with another that is pasted over it."""
         if self._file is not None:
             self._file, self.options = None, self._text_options
+        if _rows(self.text) and not _rows(self.text) & _rows(text):
+            self.clear()
         self.text, self._typed = text, bool(text.strip())
 
     def upload(self, content: bytes) -> None:
@@ -43,7 +47,7 @@ class Draft:
             return parse_levels(self.text, self.options)
         reading = parse_levels(self._file, self.options)
         self._set_aside()
-        self.text = format_levels(reading.levels)
+        self.text = format_levels(reading.levels, reading.unstated)
         return reading
 
     def clear(self) -> None:
@@ -63,3 +67,9 @@ class Draft:
         if self._typed:
             self.replaced = [*self.replaced[-9:], (self.text, self._text_options)]
         self._typed, self._text_options = False, ReadOptions()
+
+
+def _rows(text: str) -> set[tuple[str, ...]]:
+    """The numbers in each line of a table, whatever stands between them."""
+    lines = (line for line in text.splitlines() if not line.startswith("#"))
+    return {row for line in lines if len(row := tuple(re.findall(r"\d+", line))) > 1}

@@ -14,6 +14,7 @@ from gbm_core.levels import State
 from gbm_core.noise import Bands
 from gbm_core.pipeline import Reconstruction
 from gbm_core.potentials import MODELS, Potential
+from gbm_core.reading import Reading
 
 from .jobs import Job, later
 
@@ -37,6 +38,7 @@ class Session:
         self.experiment = start if isinstance(start, Experiment) else Experiment(start)
         self.choice = ""  # the source's key in MODELS or EXAMPLES, or the kind of a user's own
         self.shelf: dict[str, dict[str, Any]] = {}  # every source as it was last left
+        self._reading: Reading | None = None
         self.notice = ""  # why the last thing that the user tried was refused
         self.watchers: list[Callable[[], None]] = []
         self.leaders: list[Callable[[], None]] = []  # views that follow a slider ahead of the rest
@@ -48,6 +50,12 @@ class Session:
     def result(self) -> Reconstruction:
         """The paper's pipeline under the current settings."""
         return self.experiment.result
+
+    @property
+    def reading(self) -> Reading:
+        """How the page's levels were read. It says nothing unless a user brought them."""
+        given = self.experiment.given
+        return self._reading if self._reading and self._reading.levels is given else Reading(given)
 
     @property
     def bands(self) -> Bands | None:
@@ -120,6 +128,14 @@ class Session:
     def bring(self, source: object) -> None:
         """Go to a new source, with every level on."""
         self.change(source=source, off=(), box=None)
+
+    def bring_reading(self, reading: Reading) -> None:
+        """Go to levels that were read. Those that are off stay so, if the table is the same."""
+        self._reading, new = reading, reading.levels
+        kept = {level.energy for level in new} & {level.energy for level in self.experiment.given}
+        same_table = 2 * len(kept) > min(len(new), len(self.experiment.given))
+        off = [state for state in self.experiment.off if same_table and state in new]
+        self.change(source=new, off=off, box=None)
 
     def toggle(self, state: State) -> None:
         self.change(off=set(self.experiment.off) ^ {state})

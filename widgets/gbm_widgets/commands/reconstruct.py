@@ -22,6 +22,7 @@ from .summary import as_data, as_text
 
 _READING = list(ReadOptions.__dataclass_fields__)
 _CHOICES = [*Settings.__dataclass_fields__, "method", "noise", "seed", "bands"]
+_OF_THE_FIT = ("method", "noise", "seed", "depth")  # the depth sets which levels a formula gives
 
 
 def run(args: Namespace) -> None:
@@ -36,14 +37,19 @@ def run(args: Namespace) -> None:
     elif args.bands or (experiment.bands and experiment.uncertain):
         bands = bootstrap(experiment.result, seed=experiment.seed)
     data = as_data(experiment, reading, fit, bands)
+    if fit and (idle := [name for name in chosen if name not in _OF_THE_FIT]):
+        flags = ", ".join(f"--{name.replace('_', '-')}" for name in idle)
+        data["notes"].insert(0, f"The spectral fit does not use {flags}.")
     if args.link:
         data["link"] = write_link(experiment, args.link)
-    _save(args, experiment, fit, bands)
+    _save(args, experiment, fit, bands, reading.warnings if reading else ())
     print(json.dumps(plain(data), allow_nan=False) if args.json else as_text(data))
 
 
 def _start(args: Namespace) -> tuple[Experiment, Reading | None]:
     options = ReadOptions(**{name: getattr(args, name) for name in _READING})
+    if args.set and args.formula is None:
+        raise InputError("--set gives a value to a free name of --formula. Leave it out here.")
     if args.formula is not None:
         experiment = Experiment(parse_formula(args.formula).with_values(**dict(args.set)))
     elif args.table:
@@ -60,10 +66,16 @@ def _start(args: Namespace) -> tuple[Experiment, Reading | None]:
     return experiment, None
 
 
-def _save(args: Namespace, experiment: Experiment, fit: Fit | None, bands: Bands | None) -> None:
+def _save(
+    args: Namespace,
+    experiment: Experiment,
+    fit: Fit | None,
+    bands: Bands | None,
+    caveats: tuple[str, ...],
+) -> None:
     files: dict[Path, bytes] = {}
     if args.csv:
-        files[args.csv] = write_curves(experiment, bands, fit).encode()
+        files[args.csv] = write_curves(experiment, bands, fit, caveats=caveats).encode()
     if args.record:
         files[args.record] = write_record(experiment).encode()
     if args.snippet:

@@ -7,6 +7,7 @@ import numpy as np
 from gbm_core import Experiment
 from gbm_core.export.table import format_cell
 from gbm_core.fit import Fit
+from gbm_core.fit.result import NextLevel
 from gbm_core.noise import Bands
 from gbm_core.reading import Reading
 
@@ -96,11 +97,7 @@ def as_text(data: Data) -> str:
                 "Predicted: E({n_r},{l}) = {energy:.8g} ± {uncertainty:.2g}".format(**level)
             )
         if data["next_level"]:
-            lines.append(
-                "Measure next: E({n_r},{l}), to narrow the band by {narrowing:.0%}".format(
-                    **data["next_level"]
-                )
-            )
+            lines.append(str(NextLevel(**data["next_level"])))
     lines += [f"Warning: {warning}" for warning in data["warnings"]]
     lines += [f"Note: {note}" for note in data["notes"][:8]]
     if len(data["notes"]) > 8:

@@ -80,7 +80,9 @@ class Exports(Panel):
             run = session.fit_job.of(experiment.levels)
             files += sentences([(run and run.error) or "The curves wait for the fit."], "gbm-note")
         elif session.fit or not experiment.result.failure:
-            curves = write_curves(experiment, session.bands, session.fit, session.lsq)
+            curves = write_curves(
+                experiment, session.bands, session.fit, session.lsq, session.reading.warnings
+            )
             files += download("Curves (CSV)", "curves.csv", "text/csv", curves.encode())
         else:
             files += sentences(["There are no curves to save: a stage failed."], "gbm-note")

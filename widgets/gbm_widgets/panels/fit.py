@@ -95,15 +95,19 @@ class FitPanel(Panel):
         facts = [
             f"The rms radius is {fit.rms_radius:.4g} {units.length}.",
             f"The estimated model error is {format_cell(fit.model_error)} {units.energy}.",
+            fit.next_level,
         ]
-        if best := fit.next_level:
-            facts.append(
-                f"Measure E({best.n_r},{best.l}) next, to narrow the band by {best.narrowing:.0%}."
-            )
         return typeset(text + sentences(facts))
 
 
 def _predicted(fit: Fit) -> str:
     lowest = sorted(fit.predicted, key=lambda level: level.energy)[:60]
-    rows = [(f"({n_r},{l})", f"{energy:.8g}", f"{sigma:.2g}") for n_r, l, energy, sigma in lowest]
-    return table(("(n_r, l)", typeset(f"E ({fit.levels.units.energy})"), "± 1σ"), rows)
+    top = max(level.energy for level in fit.levels)
+    rows = [
+        (f"({n_r},{l}){' *' * (energy > top)}", f"{energy:.8g}", f"{sigma:.2g}")
+        for n_r, l, energy, sigma in lowest
+    ]
+    note = "* Above every given level: a finite well may not bind it."
+    return sentences([any(level.energy > top for level in lowest) and note], "gbm-note") + table(
+        ("(n_r, l)", typeset(f"E ({fit.levels.units.energy})"), "± 1σ"), rows
+    )

@@ -33,7 +33,7 @@ class GapControls(Panel):
 
     def refresh(self) -> None:
         experiment, result = self.session.experiment, self.session.result
-        rungs = len(result.ladder.rungs) if result.reached("ladder") else 0
+        rungs = result.ladder.depth if result.reached("ladder") else 0
         for state, toggle in self._gaps.items():
             name, l = f"E({state[0]},{state[1]})", sum(state)
             why = ""

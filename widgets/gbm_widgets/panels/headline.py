@@ -39,8 +39,9 @@ class Headline(Panel):
             why = [*result.verdict.reasons, *result.verdict.notes] or [
                 "Judged from the levels alone: the recovered V(r) gives their gaps back."
             ]
-        text = escape(self.session.notice or " ".join(why))
-        css = "gbm-why gbm-refused" if self.session.notice else "gbm-why"
+        notice, caveats = self.session.notice, self.session.reading.warnings
+        text = escape(notice or " ".join([*why, *caveats] if result.failure else [*caveats, *why]))
+        css = "gbm-why" + (" gbm-refused" if notice else " gbm-caution-text" * bool(caveats))
         self._text.value = (
             f'<h1>GBM explorer{self._lessons}</h1><div role="status"><p class="gbm-facts">'
             f"GBM: {typeset(' · '.join(facts))} {badge(kind)}</p>"

@@ -32,7 +32,6 @@ class LevelEditor(Panel):
 
     def build(self) -> list[ipywidgets.Widget]:
         self._draft = Draft()
-        self._reading: Reading | None = None
         self._question: Ambiguous | None = None
         self._trouble = self._file_name = ""
         self._editor = self.control(
@@ -95,8 +94,7 @@ class LevelEditor(Panel):
         return [entry, report]
 
     def refresh(self) -> None:
-        given = self.session.experiment.given
-        self._draft.follow(given)
+        self._draft.follow(self.session.experiment.given)
         why_not = "" if self._draft.replaced else "No text of yours has been replaced."
         disable(self._undo, why_not, "Bring your last text back")
         self._alert.value = sentences([self._trouble], "gbm-alert")
@@ -104,10 +102,7 @@ class LevelEditor(Panel):
         for button, (value, meaning) in zip(self._answers, choices.items(), strict=False):
             button.description = button.tooltip = f"{value}: {meaning}"
         self._asked.children = self._answers[: len(choices)]
-        current = self._reading and self._reading.levels is given
-        self._understood.value = _account(
-            self._reading if self._reading and current else Reading(given)
-        )
+        self._understood.value = _account(self.session.reading)
 
     def _correction(self, kind: type, label: str, name: str, **traits: Any) -> ipywidgets.Widget:
         put = partial(self._correct, name)
@@ -151,8 +146,7 @@ class LevelEditor(Panel):
             self._correct(self._question.option, list(self._question.choices)[place])
 
     def _read(self) -> None:
-        self._reading = self._draft.read()
-        self.session.bring(self._reading.levels)
+        self.session.bring_reading(self._draft.read())
 
     def _try(self, action: Callable[[], None]) -> None:
         self._trouble, self._question = "", None

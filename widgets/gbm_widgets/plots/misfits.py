@@ -29,7 +29,7 @@ def eigenvalue_fit(lsq: LSQResult | None, kind: str, count: int) -> Plot:
             Series("lsq", n, abs(fitted - given), "misfit", "thin"),
         ]
     y = log_axis("|λ|", *(s.y for s in series), decades=20)
-    caption = "The gap between the curves counts matched digits."
+    caption = "The misfit is on the fit's own grid."
     return Plot(f"{_SPECTRA[kind]} fit", caption, axis("n", 0, count), y, tuple(series))
 
 
@@ -48,5 +48,5 @@ def residuals(fit: Fit | None, unit: str) -> Plot:
         if chosen:
             series.append(markers("fit", [(r.n_r + r.l, r.residual) for r in chosen], label, look))
     y = axis(f"fitted − given ({unit})", *(s.y for s in series), margin=0.1)
-    caption = "A pattern means that no local V(r) fits."
+    caption = "Look for an outlier, or a pattern beyond 2σ."
     return Plot("Residuals by level", caption, x, y, tuple(series))

@@ -48,9 +48,11 @@ class Radial:
         self.units = experiment.levels.units
         leader = fit or self.gbm or self.ground
         self.window = leader.window if leader else (0.0, 1.0)
+        self._reach = reach
         self.shown = (self.window[0], reach) if reach else self.window
         end = max(1.15 * self.window[1], reach, 1.15 * self.ground.window[1] if self.ground else 0)
-        start = 0 if reach or self.window[0] < 0.6 * self.window[1] else 0.85 * self.window[0]
+        inner = min(self.window[0], self.ground.window[0]) if self.ground else self.window[0]
+        start = 0 if reach or inner < 0.6 * self.window[1] else 0.85 * inner
         self.x = axis(f"r ({self.units.length})", start, end, lsq.spectra.box[1] if lsq else start)
         even = np.linspace(0.02, 1, _POINTS * (4 if lsq else 1)) ** (1.5 if self.x.low == 0 else 1)
         beyond = np.linspace(1, OVERSHOOT, _POINTS // 6)
@@ -74,8 +76,9 @@ class Radial:
         return found
 
     def potential(self, caption: str = "Trust the curve only inside the shaded window.") -> Plot:
-        inside = (self.shown[0] <= self.r) & (self.r <= self.shown[1])
-        # The best curve sets the scale, so that a wild one cannot flatten it.
+        # The best curve and window set the scale, so that wild ones cannot flatten it.
+        low, high = self.ground.window if self.ground else self.window
+        inside = (low <= self.r) & (self.r <= max(high, self._reach))
         leading = [self.exact] if self.exact is not None else [c.values for c in self.curves[-1:]]
         y = axis(f"V ({self.units.energy})", *(values[inside] for values in leading), margin=0.14)
         series = [band("guide", self.window, (-np.inf, np.inf), "window")] if leading else []
