@@ -61,8 +61,8 @@ def _levels():
         "fewer than 21 levels."
     )
     columns = (
-        "potential", "ours (ms)", "pyslise, same V (ms)", "÷ ours",
-        "pyslise, scalar V (ms)", "÷ ours ",
+        "potential", "ours (ms)", "pyslise, same V (ms)", "same V ÷ ours",
+        "pyslise, scalar V (ms)", "scalar V ÷ ours",
     )  # fmt: skip
     return Table("solver", "The 21 ladder levels", columns, rows, method)
 

@@ -94,7 +94,9 @@ class FitPanel(Panel):
             text += table(("", "relative L²", "shape error"), rows)
         facts = [
             f"The rms radius is {fit.rms_radius:.4g} {units.length}.",
-            f"The estimated model error is {format_cell(fit.model_error)} {units.energy}.",
+            f"The estimated model error is {format_cell(fit.model_error)} {units.energy}."
+            if fit.model_error
+            else "No model error was needed.",
             fit.next_level,
         ]
         return typeset(text + sentences(facts))
@@ -107,7 +109,6 @@ def _predicted(fit: Fit) -> str:
         (f"({n_r},{l}){' *' * (energy > top)}", f"{energy:.8g}", f"{sigma:.2g}")
         for n_r, l, energy, sigma in lowest
     ]
+    listed = table(("(n_r, l)", typeset(f"E ({fit.levels.units.energy})"), "± 1σ"), rows)
     note = "* Above every given level: a finite well may not bind it."
-    return sentences([any(level.energy > top for level in lowest) and note], "gbm-note") + table(
-        ("(n_r, l)", typeset(f"E ({fit.levels.units.energy})"), "± 1σ"), rows
-    )
+    return listed + sentences([any(level.energy > top for level in lowest) and note], "gbm-note")
