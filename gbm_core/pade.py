@@ -88,18 +88,17 @@ def coefficients(series: Array, orders: Sequence[Orders]) -> tuple[Array, Array]
     lag = power[:, None] - column
     toeplitz = np.where(lag >= 0, c[:, lag], 0)
 
-    q, pending = np.zeros((len(top), len(column))), cells
-    while pending.size:
-        for degree in np.unique(bottom[pending]):
-            group = pending[bottom[pending] == degree]
-            rows = top[group, None] + 1 + np.arange(degree)
+    q = np.zeros((len(top), len(column)))
+    for degree in column[::-1]:  # a cell whose rank falls short is met again at its lower degree
+        group = cells[bottom == degree]
+        if group.size:
+            rows = top[group, None] + 1 + column[:degree]
             _, singular, vectors = np.linalg.svd(toeplitz[group[:, None], rows, : degree + 1])
-            q[group] = 0
             q[group, : degree + 1] = vectors[:, -1]
-            excess = np.minimum(np.sum(singular < floor[group, None], axis=1), top[group])
+            excess = np.minimum((singular < floor[group, None]).sum(axis=1), top[group])
             top[group] -= excess
             bottom[group] -= excess
-            pending = np.setdiff1d(pending, group[excess == 0], assume_unique=True)
+    q *= column <= bottom[:, None]
 
     for row in np.flatnonzero(np.abs(q[:, 0]) < TOLERANCE):  # a common factor qᵏ
         shift = np.argmax(np.abs(q[row]) >= TOLERANCE)
