@@ -3,6 +3,8 @@
 
 PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11 python
 BIN := .venv/bin
+# pip compiles no editable package, and under PYTHONDONTWRITEBYTECODE every kernel would do it anew.
+COMPILE := $(BIN)/python -m compileall -q gbm_core widgets
 
 .PHONY: run lab test test-install lint bench
 
@@ -31,10 +33,12 @@ bench: .venv/has-bench
 
 .venv/has-run: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --disable-pip-version-check --editable .
+	$(COMPILE)
 	@touch $@
 
 .venv/has-test .venv/has-bench: .venv/has-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --disable-pip-version-check --editable ".[$*]"
+	$(COMPILE)
 	@touch $@ .venv/has-run
 
 $(BIN)/pip:
