@@ -126,14 +126,16 @@ def test_every_kind_of_control_moves_the_curves(host, request):
 
 def test_ticks_keep_their_own_labels_when_the_axes_move(dashboard):
     ticks = dashboard.locator(".gbm-chart:not(.gbm-beneath) .tick")
+
+    def labelled_rightly():
+        pairs = ticks.evaluate_all("all => all.map(t => [t.__data__, t.textContent])")
+        return pairs and all(float(s.replace("−", "-")) == pytest.approx(x) for x, s in pairs)
+
     for name in ("Oscillator", "Kratzer", "Levels: Bottomonium"):
         with redrawn(dashboard):
             choose(dashboard, "Potential", name)
-        dashboard.wait_for_timeout(500)
-        values, labels = zip(
-            *ticks.evaluate_all("all => all.map(t => [t.__data__, t.textContent])"), strict=True
-        )
-        assert [float(label.replace("−", "-")) for label in labels] == pytest.approx(values)
+        dashboard.wait_for_timeout(500)  # a wrong label arrives after the right one
+        wait_until(labelled_rightly, f"the right tick labels for {name}", 10)
 
 
 def test_a_fast_drag_settles_on_the_last_value(dashboard):
@@ -175,6 +177,9 @@ def test_upload_edit_download_and_reopen(dashboard, tmp_path):
     editor = page.locator(".gbm-editor textarea")
     editor.fill(editor.input_value() + "0,2,-1.51\n2,0,-1.52\n")
     page.get_by_role("button", name="Use this text").click()
+    headline(page).to_contain_text("No reduced mass")
+    page.get_by_label("Mass", exact=True).fill("0.9995 m_e")
+    page.keyboard.press("Enter")
     choose(page, "Closure", "maximum entropy")
     expect(page.locator(".gbm-snippet")).to_contain_text("max-entropy")
     headline(page).to_contain_text("5 levels")
