@@ -4,6 +4,7 @@ import os
 import re
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import sysconfig
@@ -60,6 +61,13 @@ def wait_until(condition, what, seconds=90):
     return value
 
 
+def _listens(url):
+    """Jupyter prints its address a moment before it opens the port."""
+    parts = urlsplit(url)
+    with socket.socket() as probe:
+        return probe.connect_ex((parts.hostname, parts.port)) == 0
+
+
 @contextmanager
 def server(command, env=None, cwd=None):
     """Run `command` until the block ends. It must print its loopback address."""
@@ -81,6 +89,7 @@ def server(command, env=None, cwd=None):
 
         try:
             running.url = wait_until(address, "the server's address")[1]
+            wait_until(lambda: _listens(running.url), "the server to listen")
             yield running
         finally:
             process.terminate()
