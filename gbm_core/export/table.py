@@ -42,3 +42,16 @@ def format_cell(cell: Cell) -> str:
 
 def _strict(cell: Cell) -> Cell:
     return None if isinstance(cell, float) and not math.isfinite(cell) else cell
+
+
+def format_measured(value: float, sigma: float) -> tuple[str, str]:
+    """A value and its uncertainty, both cut where the uncertainty has its second digit.
+
+    >>> format_measured(3880.8021, 123.4), format_measured(-0.711126391234, 2.7e-9)
+    (('3880', '120'), ('-0.7111263912', '2.7e-9'))
+    """
+    if not 0 < sigma < math.inf:
+        return f"{value:.8g}", format_cell(sigma)
+    places = 1 - math.floor(math.log10(sigma))
+    value_text, sigma_text = (f"{round(x, places):.{max(places, 0)}f}" for x in (value, sigma))
+    return value_text, sigma_text if places < 5 else f"{sigma:.1e}".replace("e-0", "e-")

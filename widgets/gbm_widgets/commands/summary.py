@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from gbm_core import Experiment
-from gbm_core.export.table import format_cell
+from gbm_core.export.table import format_cell, format_measured
 from gbm_core.fit import Fit
 from gbm_core.fit.result import NextLevel
 from gbm_core.noise import Bands
@@ -93,9 +93,8 @@ def as_text(data: Data) -> str:
     if fitted:
         lines.append(f"Model error: {data['model_error']:.2g} {energy}")
         for level in sorted(data["predicted"], key=lambda level: level["energy"])[:5]:
-            lines.append(
-                "Predicted: E({n_r},{l}) = {energy:.8g} ± {uncertainty:.2g}".format(**level)
-            )
+            measured = " ± ".join(format_measured(level["energy"], level["uncertainty"]))
+            lines.append(f"Predicted: E({level['n_r']},{level['l']}) = {measured}")
         if data["next_level"]:
             lines.append(str(NextLevel(**data["next_level"])))
     lines += [f"Warning: {warning}" for warning in data["warnings"]]

@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets
 
-from gbm_core.export.table import format_cell
+from gbm_core.export.table import format_cell, format_measured
 from gbm_core.fit import Fit
 
 from ..chart import Card, heading
@@ -106,9 +106,9 @@ def _predicted(fit: Fit) -> str:
     lowest = sorted(fit.predicted, key=lambda level: level.energy)[:60]
     top = max(level.energy for level in fit.levels)
     rows = [
-        (f"({n_r},{l}){' *' * (energy > top)}", f"{energy:.8g}", f"{sigma:.2g}")
+        (f"({n_r},{l}){' *' * (energy > top)}", *format_measured(energy, sigma or 0))
         for n_r, l, energy, sigma in lowest
     ]
     listed = table(("(n_r, l)", typeset(f"E ({fit.levels.units.energy})"), "± 1σ"), rows)
-    note = "* Above every given level: a finite well may not bind it."
+    note = "* Above every given level: it may be unbound."
     return listed + sentences([any(level.energy > top for level in lowest) and note], "gbm-note")
