@@ -150,6 +150,14 @@ def test_an_edit_keeps_switches_and_corrections_but_another_table_gets_neither()
     assert (len(session.experiment.levels), session.experiment.levels.units.mass) == (4, 2)
 
 
+def test_a_ground_state_at_zero_does_not_make_two_tables_one():
+    panel = DataPanel()
+    find(panel, "gbm-editor").value = "n_r,l,energy\n0,0,0\n0,1,1\n1,0,2\n"
+    find(panel, "Mass").value = "2 u"
+    find(panel, "gbm-editor").value = "n_r,l,energy\n0,0,0\n0,1,3\n1,0,4\n"
+    assert panel.session.experiment.levels.units.mass == 1
+
+
 def test_a_guessed_mass_stays_in_view_until_it_is_given():
     explorer = Explorer()
     open_tab(explorer, "Data and export")

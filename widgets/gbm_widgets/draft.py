@@ -28,7 +28,7 @@ class Draft:
         """Corrections stay with an edited table, but not with another that is pasted over it."""
         if self._file is not None:
             self._file, self.options = None, self._text_options
-        if _rows(self.text) and not _rows(self.text) & _rows(text):
+        if (old := _rows(self.text)) and not same_table(old, _rows(text)):
             self.clear()
         self.text, self._typed = text, bool(text.strip())
 
@@ -67,6 +67,11 @@ class Draft:
         if self._typed:
             self.replaced = [*self.replaced[-9:], (self.text, self._text_options)]
         self._typed, self._text_options = False, ReadOptions()
+
+
+def same_table(old: set, new: set) -> bool:
+    """Whether half the rows of the shorter are in both. One row, as of zeros, may be by chance."""
+    return 2 * len(old & new) >= max(min(len(old), len(new)), 1)
 
 
 def _rows(text: str) -> set[tuple[str, ...]]:

@@ -16,6 +16,7 @@ from gbm_core.pipeline import Reconstruction
 from gbm_core.potentials import MODELS, Potential
 from gbm_core.reading import Reading
 
+from .draft import same_table
 from .jobs import Job, later
 
 FIRST_FORMULA = "-a/r + b*r"
@@ -132,9 +133,8 @@ class Session:
     def bring_reading(self, reading: Reading) -> None:
         """Go to levels that were read. Those that are off stay so, if the table is the same."""
         self._reading, new = reading, reading.levels
-        kept = {level.energy for level in new} & {level.energy for level in self.experiment.given}
-        same_table = 2 * len(kept) > min(len(new), len(self.experiment.given))
-        off = [state for state in self.experiment.off if same_table and state in new]
+        same = same_table({v.energy for v in self.experiment.given}, {v.energy for v in new})
+        off = [state for state in self.experiment.off if same and state in new]
         self.change(source=new, off=off, box=None)
 
     def toggle(self, state: State) -> None:
