@@ -145,7 +145,7 @@ def _margin(plot: Plot, left: int) -> dict[str, int]:
 
 def _room(along: Axis) -> int:
     """Pixels from a vertical axis to its label, past the tick labels."""
-    return 46 + 6 * max(max(map(len, _tick_labels(along)), default=0) - 4 - along.log, 0)
+    return 49 + 7 * max(max(map(len, _tick_labels(along)), default=0) - 4 - along.log, 0)
 
 
 def _position(values: Array, along: Axis) -> Array:

@@ -81,8 +81,7 @@ class Radial:
         inside = (low <= self.r) & (self.r <= max(high, self._reach))
         leading = [self.exact] if self.exact is not None else [c.values for c in self.curves[-1:]]
         y = axis(f"V ({self.units.energy})", *(values[inside] for values in leading), margin=0.14)
-        key = "" if self.fit and self.gbm and self.ground else "window"  # a legend holds four
-        series = [band("guide", self.window, (-np.inf, np.inf), key)] if leading else []
+        series = [band("guide", self.window, (-np.inf, np.inf), "window")] if leading else []
         if self.bands:
             series.append(self._noise(self.bands, self.bands.potential))
         if self.fit:
