@@ -8,8 +8,8 @@ from urllib.parse import urljoin
 import numpy as np
 import pytest
 
-from tests import harness, installing
-from tests.visitor import fetch, visit
+from tests.support import harness, installing
+from tests.support.visitor import fetch, visit
 
 pytestmark = pytest.mark.slow
 

@@ -2,7 +2,7 @@
 
 import re
 
-from tests.installing import CHECKOUT
+from tests.support.installing import CHECKOUT
 
 
 def test_no_group_has_a_possessive_quantifier():

@@ -19,8 +19,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, freeze
+from ..display import Shown
 from ..errors import InputError
-from ..showing import Shown
 from .box import (
     Box,
     BoxSpectra,

@@ -12,10 +12,10 @@ It is independent of the paper's moment ladder. `pipeline` shows the whole way:
   what they `predict`, and the `verdict`
 """
 
-from .constants import Well
+from .output.constants import Well
+from .output.result import Fit, LineResidual, NextLevel, Outlier, Residual, Span
+from .output.states import FittedState
 from .pipeline import fit_levels
-from .result import Fit, LineResidual, NextLevel, Outlier, Residual, Span
-from .states import FittedState
 
 __all__ = [
     "Fit",

@@ -15,12 +15,12 @@ import numpy as np
 
 from ..arrays import Array
 from ..levels import Levels, State
-from .curve import Curve
+from .bayes.linearise import misfit
 from .data import Data, prepare
-from .descent import Solution, advance
-from .lattice import Lattice
-from .linearise import misfit
-from .trial import Trial
+from .forward.lattice import Lattice
+from .forward.trial import Trial
+from .iterate.descent import Solution, advance
+from .output.curve import Curve
 
 #: More states than this take too long to follow.
 MOST_FOLLOWED = 400

@@ -11,13 +11,13 @@ import numpy as np
 from ..errors import ReconstructionError
 from ..levels import Levels, require_levels
 from .data import within_limits
-from .descent import Solution
 from .following import MOST_FOLLOWED, Anchor, step_towards
-from .report import report
-from .result import Fit
-from .solving import as_exact, best_solution, no_curve
-from .spectrum import Tick
-from .trial import Trial
+from .forward.spectrum import Tick
+from .forward.trial import Trial
+from .iterate.descent import Solution
+from .iterate.solving import as_exact, best_solution, no_curve
+from .output.report import report
+from .output.result import Fit
 
 
 def fit_levels(

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array
+from ..display import Shown
 from ..errors import GBMError, InputError, ReconstructionError
 from ..levels import Levels, require_levels
-from ..showing import Shown
 from ..window import central_window
 from .digits import Redone, redo
 from .inversion import Inverse, Profile, invert

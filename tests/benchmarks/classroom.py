@@ -13,8 +13,8 @@ import psutil
 
 from gbm_core.export.table import Table
 from gbm_widgets.server import serve
-from tests import harness
-from tests.visitor import visit
+from tests.support import harness
+from tests.support.visitor import visit
 
 SPARE = 2
 MB = 1e6

@@ -10,7 +10,7 @@ import psutil
 
 from gbm_core.export.table import Table
 from gbm_widgets.server import serve
-from tests import harness
+from tests.support import harness
 
 FLOOR = """
 import bqplot, ipywidgets, numpy

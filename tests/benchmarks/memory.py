@@ -6,7 +6,7 @@ import numpy as np
 import psutil
 
 from gbm_core.export.table import Table
-from tests import driving
+from tests.support import driving
 
 
 def measure(changes: int = 1000) -> list[Table]:

@@ -13,9 +13,9 @@ import numpy as np
 
 from gbm_core.export.table import Table
 from gbm_widgets.server import serve
-from tests import harness
 from tests.benchmarks.classroom import Slider
-from tests.visitor import visit
+from tests.support import harness
+from tests.support.visitor import visit
 
 #: What is fitted, a round at a time. In the first, every fitter's tab has yet to be built.
 SOURCES = ("Hulthén", "Kratzer", "bottomonium", "H₂", "sodium")

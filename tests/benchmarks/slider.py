@@ -6,8 +6,7 @@ from pathlib import Path
 
 from gbm_core.export.table import Table
 from gbm_widgets.server import serve
-from tests import harness
-from tests.browser import acting
+from tests.support import acting, harness
 
 FLOOR = """
 import bqplot, ipywidgets, numpy

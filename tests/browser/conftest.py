@@ -1,15 +1,11 @@
 """Fixtures of the browser tests."""
 
 import os
-import sys
 from functools import partial
-from pathlib import Path
 
 import pytest
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
-
-import harness
+from tests.support import harness
 
 collect_ignore = ["hub"]  # `make test-hub` installs what it needs, and names it.
 

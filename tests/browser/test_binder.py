@@ -5,7 +5,7 @@ import shutil
 
 from playwright.sync_api import expect
 
-from tests import harness, installing
+from tests.support import harness, installing
 
 #: What repo2docker's base image holds before it reads binder/, with its older kernel.
 BASE_IMAGE = "jupyterlab", "notebook", "ipywidgets", "ipykernel==7.0.1"

@@ -6,9 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from gbm_widgets.explorer import TABS
-from tests import harness
-from tests.browser import acting
 from tests.browser.test_page import headline, redrawn
+from tests.support import acting, harness
 
 ANSWERS = "laplace", "poles", "density", "potential"
 CONTROLS = {"button", "checkbox", "combobox", "link", "slider", "spinbutton", "tab", "textbox"}

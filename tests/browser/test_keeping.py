@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import acting
+from tests.support import acting
 
 TYPED = "n_r,l,E (eV)\n0,0,1.5\n0,1,2.5\n1,0,3.5\n"
 

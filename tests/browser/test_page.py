@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from functools import partial
 
 import pytest
-from harness import wait_until
 from matplotlib.image import imread
 from playwright.sync_api import expect
+
+from tests.support.harness import wait_until
 
 expect.set_options(timeout=30_000)
 

@@ -9,9 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 from gbm_widgets.server import serve
-from tests import harness
-from tests.browser import acting
-from tests.visitor import visit
+from tests.support import acting, harness
+from tests.support.visitor import visit
 
 PAGE = """
 import os

@@ -8,7 +8,7 @@ from gbm_core.aliases import MOVED
 # Imported on first use, so that the command starts without the widget libraries.
 _MODULES = {
     "Explorer": "explorer",
-    "Session": "session",
+    "Session": "state.session",
     "Controls": "panels.controls",
     "PipelinePanel": "panels.pipeline",
     "LSQPanel": "panels.lsq",

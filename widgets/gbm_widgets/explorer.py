@@ -12,7 +12,7 @@ from gbm_core.export import read_link
 from gbm_core.paper import Reconstruction
 
 from . import bridge
-from .notation import Display
+from .kernel import request
 from .panels.base import Panel
 from .panels.controls import Controls
 from .panels.data import DataPanel
@@ -21,9 +21,10 @@ from .panels.fit import FitPanel
 from .panels.headline import Headline
 from .panels.lsq import LSQPanel
 from .panels.pipeline import PipelinePanel
-from .server import lessons, request
-from .session import Session
-from .theme import box, column, html, make, row
+from .server import lessons
+from .state.session import Session
+from .style.notation import Display
+from .style.theme import box, column, html, make, row
 
 TABS: dict[str, type[Panel]] = {
     "Pipeline": PipelinePanel,

@@ -12,8 +12,7 @@ from playwright.sync_api import expect
 
 from gbm_core import Experiment, InputError, Levels
 from gbm_core.export import write_link
-from tests import harness, installing
-from tests.browser import acting
+from tests.support import acting, harness, installing
 
 DEPLOY = installing.CHECKOUT / "deploy"
 STUDENTS = "ada", "ben"

@@ -14,7 +14,7 @@ from gbm_core import Experiment, InputError
 from gbm_core.export import from_data, to_data
 from gbm_core.reading import LeftOut, Reading
 
-from ..session import Session
+from ..state.session import Session
 
 #: Bytes of JSON that a state may unpack to.
 MAX_UNPACKED = 200 * 2**20

@@ -9,10 +9,10 @@ import anywidget
 import traitlets
 from IPython import get_ipython
 
-from ..jobs import later
-from ..server import request
-from ..session import Session
-from ..theme import shared
+from ..kernel import request
+from ..state.jobs import later
+from ..state.session import Session
+from ..style.theme import shared
 from .memory import Memory, memory_of, pack, unpack
 
 _REST = 0.2  # seconds without a change before the state is sent, so that a drag sends nothing

@@ -11,7 +11,7 @@ from gbm_core.fit import FittedState, NextLevel
 from gbm_core.paper import Bands
 from gbm_core.reading import Reading
 
-from ..verdicts import NO_NEXT_LEVEL
+from ..style.verdicts import NO_NEXT_LEVEL
 
 Data = dict[str, Any]
 TRY_THE_FIT = "To try the spectral fit, add --method fit."

@@ -4,8 +4,8 @@ import ipywidgets
 
 from gbm_core.paper import ADMISSIBLE, DERIVATIVES, INVERSIONS, STRICT_RULE
 
-from ..jobs import Job
-from ..theme import html, sentences
+from ..state.jobs import Job
+from ..style.theme import html, sentences
 from .base import Panel, disable
 
 _NOISES = (0.0, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1)

@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import ipywidgets
 
-from ..jobs import UNEXPECTED, Job
 from ..plots.chart import Card
-from ..session import Session
-from ..theme import box, column, html, make, sentences, stylesheet
+from ..state.jobs import UNEXPECTED, Job
+from ..state.session import Session
+from ..style.theme import box, column, html, make, sentences, stylesheet
 
 
 class Panel(ipywidgets.VBox):

@@ -8,7 +8,7 @@ import ipywidgets
 
 from gbm_core.reading import SKIP, Preview
 
-from ..theme import box, column, html, make
+from ..style.theme import box, column, html, make
 
 
 class ColumnChooser(ipywidgets.HBox):

@@ -6,8 +6,8 @@ import ipywidgets
 
 from gbm_core.paper import AVERAGES, CLOSURES, MAX_DEPTH, MAX_ORDER, RECIPES, Orders
 
-from ..names import ControlNames
-from ..theme import column, html, make, row
+from ..style.names import ControlNames
+from ..style.theme import column, html, make, row
 from .advanced import AdvancedControls
 from .base import Panel, disable, set_class
 from .gaps import GapControls

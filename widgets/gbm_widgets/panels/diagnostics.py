@@ -20,12 +20,12 @@ from gbm_core.paper import (
     theorems,
 )
 
-from ..jobs import Job
-from ..notation import typeset
 from ..plots import errors, stages
 from ..plots.chart import Card, heading
 from ..plots.radial import NOT_REACHED
-from ..theme import badge, column, html, row, sentences, table
+from ..state.jobs import Job
+from ..style.notation import typeset
+from ..style.theme import badge, column, html, row, sentences, table
 from .base import Panel
 
 _MARKS = {True: "holds", False: "fails", None: "not applicable"}

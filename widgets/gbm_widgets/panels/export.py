@@ -9,12 +9,12 @@ from gbm_core import GBMError, write_record
 from gbm_core.experiment import METHODS
 from gbm_core.export import write_curves, write_link, write_snippet, write_table
 
-from ..jobs import Job, Run
+from ..kernel import request
 from ..plots.catalogue import catalogue
 from ..plots.chart import heading
 from ..plots.drawing import FORMATS, draw
-from ..server import request
-from ..theme import html, row, sentences
+from ..state.jobs import Job, Run
+from ..style.theme import html, row, sentences
 from .base import Panel
 
 

@@ -8,10 +8,10 @@ from gbm_core.export import format_cell, format_measured
 from gbm_core.fit import Fit, FittedState
 from gbm_core.levels import State
 
-from ..glossary import explained, term
-from ..notation import Display, Letters, Unit, minus, typeset
-from ..theme import sentences, table
-from ..verdicts import NO_NEXT_LEVEL
+from ..style.glossary import explained, term
+from ..style.notation import Display, Letters, Unit, minus, typeset
+from ..style.theme import sentences, table
+from ..style.verdicts import NO_NEXT_LEVEL
 
 #: The symbol and the meaning of each field of a `Well`.
 _CONSTANTS = {

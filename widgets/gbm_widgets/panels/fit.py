@@ -8,16 +8,16 @@ import ipywidgets
 
 from gbm_core.fit import Fit
 
-from ..following import Seen
-from ..jobs import Job
-from ..moves import shifts_of
-from ..notation import Unit
 from ..plots import misfits
 from ..plots.chart import Card, heading
 from ..plots.radial import Radial
 from ..plots.spec import Plot, axis
 from ..plots.well import CAPTION, WellFigure
-from ..theme import column, html, row
+from ..state.following import Seen
+from ..state.jobs import Job
+from ..state.moves import shifts_of
+from ..style.notation import Unit
+from ..style.theme import column, html, row
 from .base import Panel, set_class
 from .findings import Findings
 from .progress import JobBar

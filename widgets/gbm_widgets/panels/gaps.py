@@ -7,8 +7,8 @@ import ipywidgets
 from gbm_core.levels import State
 from gbm_core.paper import MAX_DEPTH
 
-from ..notation import Letters
-from ..theme import html, row
+from ..style.notation import Letters
+from ..style.theme import html, row
 from .base import Panel, disable
 
 _RUNGS = range(1, MAX_DEPTH + 1)

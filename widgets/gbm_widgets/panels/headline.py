@@ -10,13 +10,13 @@ from gbm_core.export import format_cell
 from gbm_core.fit import Fit
 from gbm_core.paper import Reconstruction
 
-from ..glossary import explained, term
-from ..jobs import Job
-from ..moves import shifts_of
-from ..notation import Letters, typeset, without_flags
-from ..session import Session
-from ..theme import badge, html, row
-from ..verdicts import MEANINGS, Judgement, judge
+from ..state.jobs import Job
+from ..state.moves import shifts_of
+from ..state.session import Session
+from ..style.glossary import explained, term
+from ..style.notation import Letters, typeset, without_flags
+from ..style.theme import badge, html, row
+from ..style.verdicts import MEANINGS, Judgement, judge
 from .base import Panel
 
 _WHAT = "Finds the potential V(r) that lies behind a few energy levels."

@@ -12,10 +12,10 @@ from gbm_core.reading import CHOICES, Ambiguous, Reading
 from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS
 
 from ..bridge import Upload, content_of, keep
-from ..draft import Draft
-from ..notation import Letters, typeset, without_flags
 from ..plots.chart import heading
-from ..theme import column, html, make, row, sentences, table
+from ..state.draft import Draft
+from ..style.notation import Letters, typeset, without_flags
+from ..style.theme import column, html, make, row, sentences, table
 from .base import Panel, disable
 from .column_chooser import ColumnChooser
 

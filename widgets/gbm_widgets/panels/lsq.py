@@ -10,11 +10,11 @@ import ipywidgets
 from gbm_core.baseline import WEIGHTS, LSQResult
 from gbm_core.benchmarks import METRICS, Curves, gbm_column, lsq_column
 
-from ..jobs import Job, Run
 from ..plots import errors, misfits
 from ..plots.chart import Card, heading
 from ..plots.radial import Radial
-from ..theme import column, html, row, sentences, table
+from ..state.jobs import Job, Run
+from ..style.theme import column, html, row, sentences, table
 from .base import Panel, disable, set_class
 from .progress import JobBar
 

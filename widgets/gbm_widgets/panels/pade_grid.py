@@ -9,8 +9,8 @@ import traitlets
 from gbm_core.paper import ADMISSIBLE, TABLE, Candidate, Orders, Reconstruction
 
 from ..plots.chart import heading
-from ..session import Session
-from ..theme import box, html, shared
+from ..state.session import Session
+from ..style.theme import box, html, shared
 
 _KEYS = {
     "used": "used",

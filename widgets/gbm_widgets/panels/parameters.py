@@ -7,7 +7,7 @@ import ipywidgets
 
 from gbm_core.potentials import Parameter
 
-from ..theme import box, make
+from ..style.theme import box, make
 
 
 class ParameterSlider(ipywidgets.HBox):

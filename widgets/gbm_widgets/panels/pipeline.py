@@ -6,11 +6,11 @@ import ipywidgets
 
 from gbm_core import Experiment
 
-from ..jobs import Job
 from ..plots import stages
 from ..plots.chart import Card
 from ..plots.radial import NOT_REACHED, Radial, caption_of
 from ..plots.spec import Plot
+from ..state.jobs import Job
 from .base import Panel
 from .pade_grid import PadeGrid
 

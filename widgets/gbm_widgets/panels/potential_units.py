@@ -9,8 +9,8 @@ from gbm_core import ReadOptions, Units
 from gbm_core.reading import restated
 from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS
 
-from ..notation import typeset
-from ..theme import row
+from ..style.notation import typeset
+from ..style.theme import row
 from .base import Panel
 
 _KINDS = {"energy": ("V in", ENERGY_UNITS), "length": ("r in", LENGTH_UNITS)}

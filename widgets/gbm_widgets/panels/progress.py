@@ -5,8 +5,8 @@ from html import escape
 
 import ipywidgets
 
-from ..jobs import Job, Run
-from ..theme import box, html
+from ..state.jobs import Job, Run
+from ..style.theme import box, html
 from .base import Panel, disable
 
 

@@ -9,7 +9,7 @@ from gbm_core import GBMError, parse_formula
 from gbm_core.potentials import FUNCTIONS, MODELS, Parameter
 from gbm_core.reading import EXAMPLES
 
-from ..theme import column, html, sentences
+from ..style.theme import column, html, sentences
 from .base import Panel
 from .parameters import ParameterSlider
 from .potential_units import PotentialUnits

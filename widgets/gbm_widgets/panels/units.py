@@ -6,8 +6,8 @@ import ipywidgets
 
 from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS
 
-from ..notation import typeset
-from ..theme import html, row
+from ..style.notation import typeset
+from ..style.theme import html, row
 from .base import Panel
 
 _KINDS = {"energy": ENERGY_UNITS, "length": LENGTH_UNITS}

@@ -1,4 +1,4 @@
-"""How a result shows itself outside the page. `gbm_core.showing` calls this, on first use."""
+"""How a result shows itself outside the page. `gbm_core.display` calls this, on first use."""
 
 import base64
 from dataclasses import replace
@@ -12,8 +12,8 @@ from gbm_core.answer import Answer
 from gbm_core.fit import Fit
 from gbm_core.paper import Reconstruction
 
-from ..notation import Unit, typeset
-from ..verdicts import judge
+from ..style.notation import Unit, typeset
+from ..style.verdicts import judge
 from . import drawing
 from .spec import Plot, axis, band, windowed
 from .well import WellFigure

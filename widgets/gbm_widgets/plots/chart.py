@@ -6,11 +6,11 @@ from html import escape
 
 import ipywidgets
 
-from ..glossary import explained
-from ..notation import Display
-from ..theme import box, html, make, row, swatch
+from ..style.glossary import explained
+from ..style.notation import Display
+from ..style.theme import box, html, make, row, swatch
 from .figure import Chart
-from .grip import Grip, Hands
+from .level_drag import Grip, Hands
 from .readout import Readout
 from .spec import Limits, Plot
 

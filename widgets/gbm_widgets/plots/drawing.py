@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from gbm_core.baseline import LSQResult
 from gbm_core.experiment import Experiment
 
-from ..looks import LOOKS, ROLES
+from ..style.styles import LOOKS, ROLES
 from . import stages
 from .radial import Radial
 from .spec import Plot, clipped

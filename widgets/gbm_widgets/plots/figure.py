@@ -13,9 +13,9 @@ import numpy as np
 
 from gbm_core.arrays import Array
 
-from ..jobs import later
-from ..looks import LOOKS
-from ..theme import colour, shared
+from ..state.jobs import later
+from ..style.styles import LOOKS
+from ..style.theme import colour, shared
 from .spec import Axis, Plot, Series, clipped, following
 from .ticks import ticks
 

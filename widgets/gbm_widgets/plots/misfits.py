@@ -8,7 +8,7 @@ from gbm_core.baseline import LSQResult
 from gbm_core.fit import Fit
 from gbm_core.levels import State
 
-from ..notation import Letters, Unit
+from ..style.notation import Letters, Unit
 from .spec import Plot, Series, axis, band, count_axis, log_axis, markers
 
 _MOST_RESIDUALS = 400

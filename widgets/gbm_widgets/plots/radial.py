@@ -12,7 +12,7 @@ from gbm_core.experiment import Experiment
 from gbm_core.fit import Fit
 from gbm_core.paper import Bands, Reconstruction
 
-from ..notation import Unit
+from ..style.notation import Unit
 from .spec import OVERSHOOT, Axis, Plot, Series, axis, band, log_axis, windowed
 
 WINDOW_CAPTION = "The curve means most inside the shaded window."

@@ -7,10 +7,10 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ..looks import LOOKS
-from ..theme import shared
+from ..style.styles import LOOKS
+from ..style.theme import shared
 from .figure import Chart
-from .grip import Grip
+from .level_drag import Grip
 from .spec import Axis
 
 

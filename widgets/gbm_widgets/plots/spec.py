@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from gbm_core.arrays import Array
 from gbm_core.levels import State
 
-from ..notation import Display, Unit, typeset
+from ..style.notation import Display, Unit, typeset
 
 #: An axis on the page may stay this much longer than a plot asks for, so curves run on as far.
 OVERSHOOT = 1.5

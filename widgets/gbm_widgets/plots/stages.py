@@ -6,7 +6,7 @@ from gbm_core.experiment import Experiment
 from gbm_core.levels import Levels, State
 from gbm_core.paper import MAX_DEPTH, Ladder, Reconstruction, exact_ladder
 
-from ..notation import Letters, Unit
+from ..style.notation import Letters, Unit
 from .spec import OVERSHOOT, Axis, Handle, Plot, Series, axis, band, count_axis, log_axis, markers
 
 _MOST_LEVELS = 100  # beyond this many, a diagram keeps to the rungs that the ladder can climb

@@ -13,7 +13,7 @@ from gbm_core.fit import Fit, FittedState, Span
 from gbm_core.levels import State
 from gbm_core.potentials import Potential
 
-from ..notation import Letters, Unit
+from ..style.notation import Letters, Unit
 from .radial import grid
 from .spec import Axis, Handle, Limits, Plot, Series, axis, band, markers, windowed
 from .thinning import apart, heads, legible, state_of

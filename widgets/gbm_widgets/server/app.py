@@ -14,9 +14,9 @@ from tornado.httpserver import HTTPServer
 from traitlets.config import Config
 from voila.app import Voila
 
-from . import turns
+from ..kernel import cpu_queue
 from .guard import GuardedConnection
-from .room import Kernels
+from .kernels import Kernels
 from .routes import routes
 from .spares import Spares
 
@@ -67,7 +67,7 @@ async def run(
     for name in ("SIGINT", "SIGTERM"):
         signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(serving.cancel))
     with tempfile.TemporaryDirectory(prefix="gbm-explorer-") as app.connection_dir:
-        os.environ[turns.FOLDER] = app.connection_dir
+        os.environ[cpu_queue.FOLDER] = app.connection_dir
         settings = app.init_settings() | app.tornado_settings
         settings["jinja2_env"] = settings["voila_jinja2_env"]  # Every error gets our page.
         # No cookie grants anything here. Only a kernel's id does, which its page alone knows.

@@ -10,7 +10,7 @@ import nbformat
 from IPython import get_ipython
 from IPython.display import Markdown, display
 
-from . import request
+from ..kernel import request
 from .serve import EXPLORER, NOTEBOOKS
 
 

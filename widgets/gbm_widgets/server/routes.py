@@ -10,7 +10,7 @@ from voila.handler import BaseVoilaHandler
 from voila.static_file_handler import TemplateStaticFileHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
-from .room import Full
+from .kernels import Full
 from .spares import Spares
 
 #: Of Voila's routes, those that a page needs. The rest list or serve the server's files.

@@ -1,0 +1,1 @@
+"""The levels of a V(r) that is held on a lattice."""

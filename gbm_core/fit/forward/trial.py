@@ -1,0 +1,189 @@
+"""A trial potential with its states, kept from opening a second well where no level looks."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Array
+from ...levels import State
+from .guard import Guard
+from .lattice import Lattice
+from .spectrum import Spectrum, Tick, extent, solve, turning_points
+
+#: This many states, spread over all, stand for them where only their extent matters.
+_SAMPLE = 300
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A `smooth` curve, the `potential` that the guard makes of it, and its states.
+
+    The states are the given ones, followed by the ground state.
+    """
+
+    lattice: Lattice
+    smooth: Array
+    guard: Guard
+    potential: Array
+    states: list[State]
+    energy: Array
+    amplitudes: Array
+
+    @classmethod
+    def of(
+        cls,
+        lattice: Lattice,
+        smooth: Array,
+        guard: Guard,
+        states: list[State],
+        tick: Tick,
+        guess: Spectrum | None = None,
+    ) -> "Trial":
+        potential = guard.apply(lattice.r, smooth)
+        spectrum = solve(lattice, potential, states, tick, guess)
+        return cls(lattice, smooth, guard, potential, states, *spectrum)
+
+    def moved(self, smooth: Array, guard: Guard, tick: Tick) -> "Trial":
+        """A nearby curve, solved from these states."""
+        potential = guard.apply(self.lattice.r, smooth)
+        guess = Spectrum(self.energy + self.weights @ (potential - self.potential), self.amplitudes)
+        spectrum = solve(self.lattice, potential, self.states, tick, guess)
+        return Trial(self.lattice, smooth, guard, potential, self.states, *spectrum)
+
+    def with_states(self, states: list[State], tick: Tick) -> "Trial":
+        """The same curve. Known states are kept: one next to the threshold is hard to find."""
+        trial = Trial.of(self.lattice, self.smooth, self.guard, states, tick)
+        known = {state: row for row, state in enumerate(self.states)}
+        for row, state in enumerate(states):
+            if state in known:
+                trial.energy[row] = self.energy[known[state]]
+                trial.amplitudes[row] = self.amplitudes[known[state]]
+        return trial
+
+    def only(self, rows: Array) -> "Trial":
+        states = [self.states[row] for row in rows]
+        return replace(
+            self, states=states, energy=self.energy[rows], amplitudes=self.amplitudes[rows]
+        )
+
+    @cached_property
+    def weights(self) -> Array:
+        """Each state's probability at each point, which is also ∂E/∂V."""
+        return self.amplitudes**2
+
+    @cached_property
+    def jacobian(self) -> Array:
+        """∂E/∂`smooth`."""
+        return self.guard.pull_back(self.lattice.r, self.smooth, self.weights)
+
+    @cached_property
+    def l(self) -> Array:
+        return np.array([l for _, l in self.states])
+
+    @cached_property
+    def spacing(self) -> Array:
+        """∂E/∂n_r at each state, which semiclassically is 2⟨T⟩ / (n_r + ½) for radial motion."""
+        centrifugal = self.l * (self.l + 1) / 2 * (self.weights @ self.lattice.r**-2)
+        kinetic = self.energy - self.weights @ self.potential - centrifugal
+        return 2 * np.abs(kinetic) / (np.array([n_r for n_r, _ in self.states]) + 0.5)
+
+    @cached_property
+    def _outer(self) -> Array:
+        return turning_points(self.lattice, self.potential, self.l, self.energy)[:, 1]
+
+    @cached_property
+    def held(self) -> Array:
+        """False for the states that only the end of the lattice turns back."""
+        r = self.lattice.r
+        return (self._outer < r[-1] / 2) & (self.weights[:, r > r[-1] / 2].sum(axis=1) < 1e-3)
+
+    @cached_property
+    def widths(self) -> Array:
+        """The energy by which tunnelling blurs each state: infinite if it is not held."""
+        r, widths = self.lattice.r, np.where(self.held, 0, np.inf)
+        for row in np.flatnonzero(self.held & (self.energy > self.potential[-1])):
+            l = self.l[row]
+            excess = 2 * (self.potential - self.energy[row]) + l * (l + 1) / r**2
+            barrier = np.sqrt(np.maximum(excess, 0)) * self.lattice.dr
+            action = barrier[self.weights[row].argmax() :].sum()
+            widths[row] = self.spacing[row] / (2 * np.pi) * np.exp(-2 * action)
+        return widths
+
+    def holds(self, states: Array) -> bool:
+        return bool(self.held[states].all())
+
+    @cached_property
+    def _sample(self) -> Array:
+        """Indices of held states, with the ground state and those that lie furthest out."""
+        held = np.append(np.flatnonzero(self.held[:-1]), -1)
+        order = held[np.argsort((self.weights @ self.lattice.y)[held])]
+        spread = np.linspace(0, len(order) - 1, min(len(order), _SAMPLE)).round().astype(int)
+        return np.append(order[spread], [held[self.energy[held].argmax()], -1])
+
+    def reach(self, tail: float) -> tuple[float, float]:
+        return extent(self.lattice, self.weights[self._sample], tail)
+
+    def ground_state(self) -> tuple[float, float]:
+        """The mean and the standard deviation of r."""
+        radius = float(self.weights[-1] @ self.lattice.r)
+        return radius, float(np.sqrt(self.weights[-1] @ (self.lattice.r - radius) ** 2))
+
+    def limits(self, energy: Array) -> tuple[Array, Array]:
+        """Lattice points beyond the reach of the states, and the least V that binds `energy` there.
+
+        Outside, V + l(l + 1)/2r² must exceed every level. Inside, V must not dip far enough to
+        hold a state of its own.
+        """
+        r, (inner, outer) = self.lattice.r, self.reach(0.01)
+        ratio = min(outer / inner, 4)
+        radii = np.concatenate(
+            [outer * ratio ** np.array([0, 0.3, 0.6, 1]), inner / ratio ** np.array([0, 1])]
+        )
+        points = np.searchsorted(r, radii).clip(max=len(r) - 1)
+        # The barrier of a rotating molecule holds its states, however far V + l(l + 1)/2r² falls.
+        turn = np.where(self.energy > self.potential[-1], np.minimum(self._outer, outer), outer)
+        top = np.max(energy - (self.l * (self.l + 1) / (2 * turn**2))[:-1])
+        return points, np.where(radii > inner, top, min(self.energy.min(), 0) - 1 / r[points] ** 2)
+
+    def next_guard(self) -> Guard:
+        """A guard that leaves V free where these states can tell what it is."""
+        r, inner = self.lattice.r, self.reach(1e-5)[0]
+        top = self.energy[self._sample].max()
+        height = np.interp(inner, r, self.potential) - top
+        wall = top + height / 4 if height > 0 else self.energy.min()
+        outer = np.exp(np.max(self.weights[self._sample] @ self.lattice.y))
+        return self.guard._replace(inner=inner, wall=float(wall), outer=float(outer))
+
+    def _wavenumber(self) -> Array:
+        """At each point, the most radians per unit ln r by which a state turns or tapers."""
+        r, y, rows = self.lattice.r, self.lattice.y, self._sample
+        weights = self.weights[rows]
+        square = (
+            2 * r**2 * (self.energy[rows, None] - self.potential) - (self.l[rows, None] + 0.5) ** 2
+        )
+        variance = np.vecdot(weights, (y - (weights @ y)[:, None]) ** 2)
+        taper = 1.5**2 / np.maximum(variance, 1e-10)
+        square = np.maximum(square, 0) + taper[:, None]
+        return np.sqrt(np.max(square, axis=0, where=weights > 1e-5, initial=0))
+
+    @property
+    def is_resolved(self) -> bool:
+        return self.lattice.resolves(self._wavenumber())
+
+    def resolved(self, tick: Tick) -> "Trial":
+        """This trial, moved to a new lattice if its states have outgrown the old one."""
+        old, wavenumber = self.lattice, self._wavenumber()
+        new = Lattice.resolving(*self.reach(1e-5), old.r, wavenumber)
+        room = (new.outer / new.inner) ** 0.12
+        if (
+            old.resolves(wavenumber)
+            and old.inner < new.inner * room
+            and new.outer < old.outer * room
+            and old.heights @ old.widths < 1.4 * new.heights @ new.widths
+        ):
+            return self
+        smooth = old.interpolate_potential(self.smooth, new.r)
+        chi = old.sampling(new.r) @ (self.amplitudes / np.sqrt(old.dr)).T
+        guess = Spectrum(self.energy, chi.T * np.sqrt(new.dr) * (new.r < old.r[-1]))
+        return Trial.of(new, smooth, self.guard, self.states, tick, guess)

@@ -1,0 +1,1 @@
+"""From the starts down to the solution that meets the measurements best."""

@@ -1,0 +1,127 @@
+"""Find the measurements that no potential reconciles with the others."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array
+from ...levels import Levels
+from ..bayes.evidence import Hypothesis, Linearised
+from ..bayes.search import survey
+from ..data import Data
+from ..forward.trial import Trial
+
+#: Fewer measurements cannot outvote one of their number.
+FEWEST = 8
+MOST_SHARE = 0.12
+#: A measurement is suspected beyond this many standard deviations of what the others predict.
+_SUSPECT = 3.0
+#: ln of the odds against any one measurement being mistyped, high enough that a step in V, which
+#: also sets single levels apart, is not taken for one.
+_LOG_ODDS = 9.0
+#: One that the others predict to this many standard deviations is taken back.
+_CLEARED = 5.0
+#: A miss below this share of the spacing does the curve no harm, and is physics more often than
+#: not.
+_TINY = 2e-5
+#: A state as wide as this share of the spacing slips over its barrier when the curve moves.
+_BROAD = 1e-4
+
+
+def out_of_order(levels: Levels) -> list[int]:
+    """The rows that break the rule that E rises with n_r and with l, worst first.
+
+    They would mislead the start, so they wait aside until the others have given a curve.
+    """
+    if levels.lines or len(levels) < FEWEST:
+        return []
+    n_r, l, energy = np.array([row[:3] for row in levels]).T
+    pairs: list[tuple[int, int]] = []
+    for along, fixed in ((n_r, l), (l, n_r)):
+        order = np.lexsort((along, fixed))
+        for gap in (1, 2, 3):
+            low, high = order[:-gap], order[gap:]
+            falls = (fixed[low] == fixed[high]) & (energy[low] > energy[high])
+            pairs += zip(low[falls], high[falls], strict=True)
+    found, left = [], np.array(pairs, dtype=np.intp).reshape(-1, 2)
+    while len(left):
+        counts = np.bincount(left.ravel())
+        found += np.flatnonzero(counts == counts.max())[:2].tolist()
+        left = left[~np.isin(left, found).any(axis=1)]
+        if len(found) > max(2, MOST_SHARE * len(levels)):
+            return []
+    return found
+
+
+def blurred(data: Data, trial: Trial) -> Array:
+    """The measurements whose states the curve does not hold, or not to their uncertainty."""
+    sharpest = np.minimum(data.sigma[:, None], _BROAD * trial.spacing[data.ends])
+    return np.logical_or.reduce(trial.widths[data.ends] > sharpest, axis=1)
+
+
+def reconsider(
+    data: Data,
+    problem: Linearised,
+    pose: Callable[[Data], Linearised],
+    witness: Hypothesis,
+    trial: Trial,
+) -> tuple[Data, Linearised]:
+    """Set aside what raises the evidence enough, or take back what now fits.
+
+    `pose` gives the problem of other data. `witness` is a hypothesis from before the outliers came
+    into view, since the best one may have bent to them.
+    """
+    if len(data) < FEWEST or not data.robust:
+        return data, problem
+    seeds = problem.ranking()[:4]
+    spacing, lost = trial.spacing[data.ends[:, 0]], blurred(data, trial)
+    if data.aside.any() and (cleared := ~lost & _cleared(data, problem)).any():
+        data = replace(data, aside=data.aside & ~cleared)
+        survey(problem := pose(data), seeds, 0)
+    room = int(MOST_SHARE * len(data)) + 1 + np.sum(lost & data.aside)
+    while data.aside.sum() < room:
+        best = problem.ranking()[0]
+        judge = best if best.error or witness not in problem.scores else witness
+        off, sigma = _off_the_others(problem, judge)
+        surprise = np.where(data.aside | (off < _TINY * spacing), 0, off / sigma)
+        worst = np.argsort(-surprise)[: room - data.aside.sum()]
+        if surprise[worst[0]] < min(_SUSPECT, np.sqrt(len(data)) / 2):
+            break
+        # Among many measurements, those that stand far out can go together.
+        far_out = surprise[worst] > max(surprise[worst[0]] / 2, 10 * np.median(off / sigma))
+        suspects = worst[: max(1, far_out.sum())]
+        fewer = replace(data, aside=data.aside | np.isin(np.arange(len(data)), suspects))
+        survey(rival := pose(fewer), [*seeds, witness], 0)
+        gain = rival.totals[rival.ranking()[0]] - problem.totals[best]
+        if gain < _LOG_ODDS * len(suspects):
+            break
+        data, problem = fewer, rival
+    return data, problem
+
+
+def _predicted(problem: Linearised, hypothesis: Hypothesis) -> tuple[Array, Array]:
+    """What is left of each measurement, and the rows of a factor of its fitted covariance."""
+    basis, coefficients, _ = problem.condition(hypothesis, *problem.likeliest(hypothesis))
+    response = problem.measurements[:, :-1] @ basis
+    left = problem.measurements[:, -1] - response @ coefficients.mean
+    return left, response @ coefficients.factor
+
+
+def _off_the_others(problem: Linearised, hypothesis: Hypothesis) -> tuple[Array, Array]:
+    """How far each measurement lies from what all the others predict, and how far it may."""
+    noise, error = problem.noise, hypothesis.error
+    left, factor = (
+        noise.whiten(error, noise.whiten(error, rows), transposed=True)
+        for rows in _predicted(problem, hypothesis)
+    )
+    own = noise.precision(error)
+    precision = np.maximum(own - np.vecdot(factor, factor), 1e-10 * own)
+    return np.abs(left) / precision, precision**-0.5
+
+
+def _cleared(data: Data, problem: Linearised) -> Array:
+    best = problem.ranking()[0]
+    left, factor = _predicted(problem, best)
+    usual = replace(problem.noise, sigma=data.sigma).size(best.error)
+    return data.aside & (np.abs(left) < _CLEARED * np.hypot(usual, np.linalg.norm(factor, axis=1)))

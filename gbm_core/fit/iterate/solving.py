@@ -1,0 +1,173 @@
+"""From levels to the best solution: which descents are made, and on which of the levels."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import ReconstructionError
+from ...levels import Levels
+from ..bayes.linearise import linearise, misfit, noise_for
+from ..bayes.noise import MODEL_ERRORS
+from ..bayes.search import survey
+from ..data import STAGE, Data, prepare
+from ..forward.guard import Guard
+from ..forward.spectrum import Tick
+from ..forward.trial import Trial
+from ..starts.molecule import quasi_bound
+from ..starts.start import Start, starts
+from .descent import FIRST_SEEDS, Solution, descend
+from .outliers import FEWEST, blurred, out_of_order
+
+#: Starts are matched to this many levels, and a large set is first fitted by a sample as large.
+_SAMPLE = 64
+#: Two descents whose log evidence differs by less have found the same curve.
+_SAME = 5
+#: A model error below this share of the span is not worth another start.
+_NEGLIGIBLE = 1e-5
+_MOST_STARTS = 3
+#: A start that needs more looseness than this, or leaves a level unbound, waits for the others.
+_ASTRAY = 0.1
+#: The looseness for a start that meets the levels already.
+_NEAR = 1e-3
+
+
+def best_solution(levels: Levels, keep_all: bool, tick: Tick) -> Solution:
+    if keep_all:
+        return _solve(replace(prepare(levels), robust=False), tick)
+    solution = _solve(prepare(levels, out_of_order(levels)), tick)
+    # A mistyped level at either end has set the scale and misled the start.
+    again = prepare(levels, np.flatnonzero(solution.data.aside))
+    if again.energy_unit < 0.8 * solution.data.energy_unit:
+        return _solve(again, tick)
+    return solution
+
+
+def as_exact(solution: Solution, tick: Tick) -> tuple[Solution, Solution] | None:
+    """Where short values such as 1.5 and 2.5 prove to be exact: that solution, and the same curve
+    with the rounding's uncertainty.
+
+    By chance, rounded levels raise the evidence by a factor F once in F times at most.
+    """
+    data, trial, seeds = solution.data, solution.trial, solution.seeds
+    if not solution.converged or data.rounding.max() < _NEGLIGIBLE:
+        return None
+
+    def best(data: Data) -> tuple[float, float]:
+        """The highest log evidence, and the model error that goes with it."""
+        problem = linearise(data, trial, solution.prior, noise_for(data, trial, 0), tick)
+        survey(problem, seeds, 0)
+        return max(problem.totals.values()), MODEL_ERRORS[problem.ranking()[0].error]
+
+    evidence, error = best(replace(data, rounding=data.rounding / 30))
+    if evidence < best(data)[0] + _SAME or error > np.median(data.sigma) / 3:
+        return None
+    looseness = float(np.max(data.rounding / trial.spacing[data.ends[:, 0]])) / 10
+    sharp = replace(data, rounding=0 * data.rounding, robust=False)
+    exact = descend(sharp, trial, min(looseness, 0.01), FIRST_SEEDS + seeds, tick)
+    if not exact.converged or exact.log_evidence < solution.log_evidence + 2 * _SAME:
+        return None
+    return exact, replace(solution, trial=exact.trial, prior=exact.prior)
+
+
+def no_curve() -> ReconstructionError:
+    return ReconstructionError(
+        STAGE,
+        "No trial potential came near these levels.",
+        "Check their quantum numbers and energies, or fit the lowest few alone.",
+    )
+
+
+def _solve(data: Data, tick: Tick) -> Solution:
+    """States behind a barrier, which a rough curve would lose, join the fit last if they can."""
+    counted, frail = np.flatnonzero(~data.aside), np.zeros(len(data), bool)
+    frail[counted] = quasi_bound(data.only(counted))
+    if frail.any() and np.sum(~frail) >= FEWEST:
+        rows = replace(data, aside=data.aside | frail).spread_out(_SAMPLE)
+        if (solution := _from_sample(data, rows, tick)).converged:
+            return solution
+    if len(data) <= 1.25 * _SAMPLE:
+        return _from_starts(data, tick)
+    return _from_sample(data, data.spread_out(_SAMPLE), tick)
+
+
+def _from_sample(data: Data, rows: Array, tick: Tick) -> Solution:
+    """Some `rows` find the curve quickly, and then all measurements refine it."""
+    first = _from_starts(data.only(rows), tick)
+    aside = data.aside.copy()
+    aside[rows] = first.data.aside
+    trial = first.trial.with_states([*data.states, (0, 0)], tick)
+    if data.robust:  # what this curve does not bind waits for a better one
+        aside |= blurred(data, trial) & ~np.isin(np.arange(len(data)), rows)
+    return descend(replace(data, aside=aside), trial, first.looseness, first.seeds, tick)
+
+
+def _from_starts(data: Data, tick: Tick) -> Solution:
+    """Descend from one start after another, until the levels are met or the best is found twice."""
+    found: list[Solution] = []
+    for trial, looseness in islice(_first_trials(data, tick), _MOST_STARTS):
+        reached = [each.looseness for each in found if each.converged]
+        if reached and looseness > 1:
+            break
+        try:
+            solution = descend(data, trial, looseness, FIRST_SEEDS, tick, min(reached, default=0))
+        except np.linalg.LinAlgError:
+            continue
+        found.append(solution)
+        if solution.converged and solution.model_error < np.median(data.sigma) + _NEGLIGIBLE:
+            break
+        best = max(each.log_evidence for each in found)
+        if sum(each.converged and each.log_evidence > best - _SAME for each in found) > 1:
+            break
+    if data.threshold is not None and not any(each.converged for each in found):
+        # A start that knows nothing of the threshold may have put levels above it.
+        free = _from_starts(replace(data, threshold=None), tick)
+        trial = free.trial.moved(
+            free.trial.smooth, free.trial.guard._replace(threshold=data.threshold), tick
+        )
+        found.append(descend(data, trial, max(free.looseness, _NEAR), FIRST_SEEDS, tick))
+    if not found:
+        raise no_curve()
+    return max(found, key=lambda solution: (solution.converged, solution.log_evidence))
+
+
+def _first_trials(data: Data, tick: Tick) -> Iterator[tuple[Trial, float]]:
+    """Each start with its true levels, and the looseness at which its descent begins."""
+    astray, counted = [], data.ends[~data.aside]
+    for start in starts(data.only(np.flatnonzero(~data.aside)), tick):
+        with suppress(np.linalg.LinAlgError):
+            trial = _levelled(data, _holding(data, start, tick), tick)
+            missed = np.abs(misfit(data, trial)) / trial.spacing[data.ends[:, 0]]
+            looseness = max(start.looseness, 0.3 * float(np.quantile(missed[~data.aside], 0.8)))
+            if looseness < _ASTRAY and trial.holds(counted):
+                yield trial, looseness
+            elif looseness < np.inf:
+                astray.append((trial, looseness))
+    yield from sorted(astray, key=lambda pair: (not pair[0].holds(counted), pair[1]))
+
+
+def _levelled(data: Data, trial: Trial, tick: Tick) -> Trial:
+    """Raised by the typical miss, which is many spacings where levels crowd below a threshold."""
+    if data.of_lines or data.threshold is not None:
+        return trial
+    weights = ~data.aside / trial.spacing[:-1]
+    shift = np.quantile(misfit(data, trial), 0.5, weights=weights, method="inverted_cdf")
+    return trial.moved(trial.smooth + shift, trial.guard, tick)
+
+
+def _holding(data: Data, start: Start, tick: Tick) -> Trial:
+    """The start, widened until it binds every level. An unbound one could never be drawn in."""
+    guard = Guard(threshold=np.inf if data.threshold is None else data.threshold)
+    lattice, states = start.lattice, [*data.states, (0, 0)]
+    trial = first = Trial.of(lattice, start.potential(lattice.r), guard, states, tick)
+    radius, widening = first.ground_state()[0], 0.15 / (data.n_r.max() + 1)
+    counted = data.ends[~data.aside]
+    for step in (1, 2, 4):
+        if trial.holds(counted):
+            return trial
+        r = radius * (lattice.r / radius) ** (1 / (1 + step * widening))
+        trial = Trial.of(lattice, start.potential(r), guard, states, tick)
+    return trial if trial.holds(counted) else first

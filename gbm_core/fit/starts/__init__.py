@@ -1,0 +1,1 @@
+"""The first guesses at V(r)."""
