@@ -76,7 +76,7 @@ MOVED = {
     "gbm_widgets.server.room": "gbm_widgets.server.kernels",
     "gbm_widgets.server.turns": "gbm_widgets.kernel.cpu_queue",
     "gbm_widgets.session": "gbm_widgets.state.session",
-    "gbm_widgets.studies": "gbm_widgets.state.studies",
+    "gbm_widgets.studies": "gbm_widgets.panels.studies",
     "gbm_widgets.theme": "gbm_widgets.style.theme",
     "gbm_widgets.verdicts": "gbm_widgets.style.verdicts",
 }

@@ -35,6 +35,7 @@ class Experiment:
     lsq, box: the least-squares settings; no box means the true ground state's window.
     method: a key of `METHODS`, the answer that a record or an export stands for.
     shifts: how far levels have been moved by hand, by state.
+    isotopologue: the name of the one that the paper's method takes; empty for the first.
 
     >>> from gbm_core import model
     >>> run = Experiment(model("hulthen"))
@@ -54,6 +55,7 @@ class Experiment:
     box: Box | None = None
     method: str = "gbm"
     shifts: Mapping[State, float] | Iterable[tuple[State, float]] = ()
+    isotopologue: str = ""
 
     def __post_init__(self) -> None:
         if not isinstance(self.source, Levels):
@@ -65,6 +67,8 @@ class Experiment:
             raise InputError(f"The noise is {self.noise!r}. Give a share from 0 to {MAX_NOISE}.")
         if not (isinstance(self.seed, Integral) and 0 <= self.seed <= MAX_SEED):
             raise InputError(f"The seed is {self.seed!r}. Give a whole number up to {MAX_SEED:,}.")
+        if not isinstance(self.isotopologue, str):
+            raise InputError('Give the isotopologue by its name, such as "1H 37Cl".')
         if self.method not in tuple(METHODS):
             raise InputError(f"There is no method {self.method!r}. Choose {', '.join(METHODS)}.")
         if self.box is not None:
@@ -222,7 +226,9 @@ def _level_inputs(run: Experiment) -> tuple[object, ...]:
 def _paper(run: Experiment, _: Report) -> Answer:
     if isinstance(run._seen, GBMError):
         return Reconstruction(run.levels, run.settings, run._seen)
-    return reconstruct(run.levels, run.settings)
+    named = {one.name for one in run.levels.isotopologues}
+    chosen = run.levels.of(run.isotopologue) if run.isotopologue in named else run.levels
+    return reconstruct(chosen, run.settings)
 
 
 def _fit(run: Experiment, report: Report) -> Answer:
@@ -247,7 +253,11 @@ def _unheard(*_: object) -> None:
 
 
 METHODS = {
-    "gbm": Method("the paper's pipeline", lambda run: (_level_inputs(run), run.settings), _paper),
+    "gbm": Method(
+        "the paper's pipeline",
+        lambda run: (_level_inputs(run), run.settings, run.isotopologue),
+        _paper,
+    ),
     "fit": Method("the spectral fit", _level_inputs, _fit),
     "lsq": Method("least squares", lambda run: (run.source, run.lsq, run.box), _baseline, True),
     "lsq-improved": Method(

@@ -1,22 +1,31 @@
-"""Energy levels E(n_r, l) with their units: the only input that a reconstruction sees."""
+"""Measurements with their units: the only input that a reconstruction sees."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple
 
 from .chains import chain_levels
 from .errors import InputError
+from .measurements import (
+    Isotopologue,
+    Measurement,
+    State,
+    as_measurement,
+    as_states,
+    last_digit_of,
+    level_from,
+    line_from,
+)
 from .units import ENERGY_UNITS, MASS_UNITS, Units, as_units
 
-State = tuple[int, int]
-"""The quantum numbers (n_r, l): radial nodes and orbital angular momentum."""
-
 MAX_LEVELS = 10_000
-_ROUNDING = 1e-13  # a last digit below this share of its number is as good as exact
+
+_Rows = Mapping[State, float] | Iterable[Sequence[float | None]]
+_Places = Mapping[State, float] | Iterable[tuple[State, float]]
 
 
 class Level(NamedTuple):
@@ -54,7 +63,7 @@ class Measured(NamedTuple):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Levels:
-    """A set of levels, sorted by l and then n_r.
+    """What was measured of one potential: levels, lines or both, of one mass or of several.
 
     >>> levels = Levels({(0, 0): -0.5, (0, 1): -0.125, (1, 0): -0.125})
     >>> levels[0, 1], len(levels), levels.units.length
@@ -62,30 +71,32 @@ class Levels:
     >>> levels
     <Levels: 3 levels, in hartree>
 
-    Rows of (n_r, l, energy) or (n_r, l, energy, uncertainty) do as well as a mapping.
+    All of it is held in `measurements`. The other ways in are shorter, and each takes the place of
+    the `measurements` of its kind:
 
-    threshold: V at infinity, on the levels' scale, where it is known.
+    rows: a mapping as above, or rows of (n_r, l, energy) or (n_r, l, energy, uncertainty).
+    last_digits: for such a state, the place of its last written digit. A lowest level of 0 defines
+        the zero, and is as fine as the finest.
+    lines: measured gaps, as rows of (upper, lower, gap).
+
+    As attributes, `rows` and `lines` are those of the first isotopologue, whose mass `units` has.
+    The rows, by l and then n_r, include what the lines tie to a level, or to their lowest state.
+
+    threshold: V at infinity, on the scale of the rows, where it is known.
     bond_length: the radius of the minimum and its standard deviation, where they are known.
-    last_digits: for each state, the place of its last written digit, such as 0.01 for 2.50, or 0
-        for an exact value. It counts only where there is no uncertainty, and by default it is read
-        off the number itself. A lowest level of 0 defines the zero, and is as fine as the finest.
-    lines: measured gaps, as rows of (upper, lower, gap). The fit then works on these. Where no
-        rows are given, they become the levels that the lines tie to their lowest state, at 0.
     """
 
-    rows: tuple[Level, ...]
+    measurements: tuple[Measurement, ...]
     units: Units
     system: str = field(compare=False)
     notes: tuple[str, ...] = field(compare=False)
     source: str = field(compare=False)
     threshold: float | None
     bond_length: Measured | None
-    last_digits: tuple[tuple[State, float], ...]
-    lines: tuple[Line, ...]
 
     def __init__(
         self,
-        rows: Mapping[State, float] | Iterable[Sequence[float | None]],
+        rows: _Rows | None = None,
         units: Units | None = None,
         system: str = "",
         notes: Iterable[str] = (),
@@ -93,17 +104,15 @@ class Levels:
         *,
         threshold: float | None = None,
         bond_length: Sequence[float] | None = None,
-        last_digits: Mapping[State, float] | Iterable[tuple[State, float]] = (),
-        lines: Iterable[Sequence[Any]] = (),
+        last_digits: _Places = (),
+        lines: Iterable[Sequence[Any]] | None = None,
+        measurements: Iterable[Sequence[Any]] | None = None,
     ) -> None:
-        units, checked, gaps = as_units(units), _checked(rows), tuple(map(_line, lines))
-        if gaps and not checked:
-            chained, last_digits = chain_levels(gaps)
-            checked = _checked(chained)
+        measured = _gathered(measurements, rows, dict(last_digits), lines)
         vars(self).update(
-            rows=checked, units=units, system=system, notes=tuple(notes), source=source,
+            measurements=measured, units=_with_first_mass(as_units(units), measured),
+            system=system, notes=tuple(notes), source=source,
             threshold=_threshold(threshold), bond_length=_bond_length(bond_length),
-            last_digits=_unobvious(dict(last_digits), checked), lines=gaps,
         )  # fmt: skip
 
     def __repr__(self) -> str:
@@ -112,40 +121,70 @@ class Levels:
     @property
     def summary(self) -> str:
         """Such as "38 levels of hydrogen atom"."""
-        count = f"{len(self.states):,} level{'' if len(self.states) == 1 else 's'}"
-        count = f"{len(self.lines):,} lines between {count}" if self.lines else count
+        levels = len({t for m in self.measurements for t in m.terms})
+        lines = sum(m.lower is not None for m in self.measurements)
+        count = f"{levels:,} level{'' if levels == 1 else 's'}"
+        count = f"{lines:,} lines between {count}" if lines else count
+        if len(self.isotopologues) > 1:
+            count = f"{count} of {len(self.isotopologues)} isotopologues"
         return f"{count} of {self.system[:80]}" if self.system else count
+
+    @cached_property
+    def isotopologues(self) -> tuple[Isotopologue, ...]:
+        """That of `units` first, and then by their share of the data; empty if none is named."""
+        by_share = _by_share(self.measurements)
+        return tuple(sorted(by_share, key=lambda one: not _has_mass(self.units, one)))
+
+    @cached_property
+    def rows(self) -> tuple[Level, ...]:
+        return tuple(Level(*m.upper, m.value, m.uncertainty) for m in self._levels.values())
+
+    @cached_property
+    def lines(self) -> tuple[Line, ...]:
+        """Those within the electronic state of V(r)."""
+        return tuple(Line(m.upper, m.lower, *m[2:5]) for m in self._first if m.lower and not m.far)
+
+    @property
+    def last_digits(self) -> tuple[tuple[State, float], ...]:
+        """The places that count, and that the numbers of the rows do not show."""
+        return tuple(
+            (state, self.last_digit(state))
+            for state, level in self._levels.items()
+            if level.value and level.last_digit != level._replace(last_digit=None).checked()[4]
+        )
 
     @property
     def states(self) -> list[State]:
-        """Those of the rows, and those that only a line touches."""
-        ends = (state for line in self.lines for state in line[:2])
-        return sorted({*self._energies, *ends}, key=lambda state: state[::-1])
+        """All states of V(r) that a measurement touches."""
+        touched = {state for m in self.measurements for state in m.states}
+        return sorted(touched, key=lambda state: state[::-1])
 
     @property
     def molecular(self) -> bool:
         """Whether these are the levels of two atoms, which people label v and J."""
-        mass = self.units.mass * MASS_UNITS[self.units.mass_unit] / MASS_UNITS["u"]
-        return mass > 0.4 and ENERGY_UNITS[self.units.energy] < ENERGY_UNITS["keV"]
+        return (
+            _mass_in_u(self.units) > 0.4 and ENERGY_UNITS[self.units.energy] < ENERGY_UNITS["keV"]
+        )
 
     def last_digit(self, state: State) -> float:
         """The place of a level's last written digit; 0 for an exact one."""
-        return self._last_digits[state]
+        level = self._levels[state]
+        return last_digit_of(level.value) if level.uncertainty else level.last_digit or 0.0
 
     @cached_property
-    def _last_digits(self) -> dict[State, float]:
-        places = {row.state: last_digit_of(row.energy) for row in self} | dict(self.last_digits)
-        return places | dict.fromkeys(_zeros(self.rows), min(places.values(), default=0))
+    def _first(self) -> list[Measurement]:
+        first = next(iter(self.isotopologues), None)
+        return [m for m in self.measurements if m.isotopologue == first]
 
     @cached_property
-    def _energies(self) -> dict[State, float]:
-        return {row.state: row.energy for row in self.rows}
+    def _levels(self) -> dict[State, Measurement]:
+        return {level.upper: level for level in _tidied(chain_levels(self._first))}
 
     def __getitem__(self, state: State) -> float:
-        return self._energies[state]
+        return self._levels[state].value
 
     def __contains__(self, state: object) -> bool:
-        return state in self._energies
+        return state in self._levels
 
     def __iter__(self) -> Iterator[Level]:
         return iter(self.rows)
@@ -153,32 +192,35 @@ class Levels:
     def __len__(self) -> int:
         return len(self.rows)
 
+    def of(self, name: str) -> "Levels":
+        """The measurements of one isotopologue, with its mass."""
+        kept = [m for m in self.measurements if m.isotopologue and m.isotopologue.name == name]
+        if not kept:
+            names = ", ".join(one.name for one in self.isotopologues) or "none"
+            raise InputError(f"There is no isotopologue {name!r} in these data. They name {names}.")
+        return replace(self, measurements=tuple(kept))
+
     def only(self, states: Iterable[State]) -> "Levels":
-        """The levels among `states`."""
-        kept = set(as_states(states))
-        if kept.issuperset(self.states):
+        """The measurements among `states`. Where no line is left, its levels stand in."""
+        wanted = set(as_states(states))
+        if wanted.issuperset(self.states):
             return self
-        rows = tuple(row for row in self if row.state in kept)
-        lines = tuple(line for line in self.lines if kept.issuperset(line[:2]))
-        return replace(self, rows=rows, lines=lines)
+        kept = [m for m in self.measurements if wanted.issuperset(m.states)]
+        kept = kept or [level for state, level in self._levels.items() if state in wanted]
+        return replace(self, measurements=tuple(kept))
 
     def without(self, states: Iterable[State]) -> "Levels":
         """The levels that are left when `states` are switched off."""
         return self.only(set(self.states).difference(as_states(states)))
 
     def shifted(self, shifts: Mapping[State, float]) -> "Levels":
-        """The levels with some of them moved. Each stays as precise as it was."""
-        if not shifts:
-            return self
-        rows = [row._replace(energy=row.energy + shifts.get(row.state, 0)) for row in self]
-        lines = [
-            line._replace(
-                energy=line.energy + shifts.get(line.upper, 0) - shifts.get(line.lower, 0)
-            )
-            for line in self.lines
-        ]
-        places = [(row.state, self.last_digit(row.state)) for row in self]
-        return replace(self, rows=tuple(rows), lines=tuple(lines), last_digits=tuple(places))
+        """The same with some states moved, in every isotopologue. Each stays as precise."""
+
+        def moved(m: Measurement) -> Measurement:
+            upper, *lower = (0 if t.electronic else shifts.get(t.state, 0) for t in m.terms)
+            return m._replace(value=m.value + upper - sum(lower))
+
+        return replace(self, measurements=tuple(map(moved, self.measurements))) if shifts else self
 
 
 def as_shifts(
@@ -196,113 +238,105 @@ def as_shifts(
     raise InputError("Give shifts as {(n_r, l): energy}, with finite energies.")
 
 
-def last_digit_of(number: float) -> float:
-    """The place of the last digit that it takes to write a number, from the units down.
-
-    >>> last_digit_of(2.25), last_digit_of(3600.0)
-    (0.01, 1.0)
-    """
-    return 10.0 ** min(0, int(Decimal(repr(number)).normalize().as_tuple().exponent))
-
-
-def as_states(states: Iterable[State]) -> list[State]:
-    """Pairs of whole numbers, however they were listed."""
-    try:
-        pairs = [(n_r, l) for n_r, l in states]
-        if (whole := [(int(n_r), int(l)) for n_r, l in pairs]) == pairs:
-            return whole
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise InputError("Give states as a list of whole pairs (n_r, l), such as [(0, 1), (1, 0)].")
-
-
 def require_levels(levels: object) -> None:
     if not isinstance(levels, Levels):
         raise InputError("Pass the levels as Levels({(n_r, l): energy}) or read_levels(path).")
 
 
-def _checked(
-    rows: Mapping[State, float] | Iterable[Sequence[float | None]],
-) -> tuple[Level, ...]:
+def _gathered(
+    measurements: Iterable[Sequence[Any]] | None,
+    rows: _Rows | None,
+    places: dict[State, float],
+    lines: Iterable[Sequence[Any]] | None,
+) -> tuple[Measurement, ...]:
+    """The levels in order, and then the lines as they came."""
+    given = [as_measurement(m) for m in measurements or ()]
+    levels, gaps = [m for m in given if not m.lower], [m for m in given if m.lower]
+    if lines is not None:
+        gaps = [line_from(row).checked() for row in lines]
+    if rows is not None or (measurements is None and lines is None):
+        levels = [level_from(row) for row in _listed(rows)]
+        if levels and gaps and _repeat(levels, chain_levels(gaps)):
+            levels = []
+    if len(levels) > MAX_LEVELS:
+        raise InputError(f"There are more than {MAX_LEVELS:,} levels. Keep the lowest ones.")
+    if places or rows is not None:
+        levels = [m._replace(last_digit=places.get(m.upper, m.last_digit)) for m in levels]
+        levels = [level.checked() for level in levels]
+    _require_consistent(levels)
+    return (*_tidied(levels), *gaps)
+
+
+def _listed(rows: Any) -> list[Sequence[float | None]]:
     try:
-        listed = [(*s, e) for s, e in rows.items()] if isinstance(rows, Mapping) else list(rows)
+        return [(*s, e) for s, e in rows.items()] if isinstance(rows, Mapping) else list(rows)
     except TypeError:
         raise InputError("Give levels as {(n_r, l): energy} or rows of n_r, l, energy.") from None
-    if len(listed) > MAX_LEVELS:
-        raise InputError(f"There are more than {MAX_LEVELS:,} levels. Keep the lowest ones.")
-    found: dict[State, Level] = {}
-    for level in map(_level, listed):
-        if found.setdefault(level.state, level).energy != level.energy:
-            raise InputError(f"State {level.state} has two different energies. Keep one of them.")
-    ground = found.get((0, 0))
-    for level in found.values():
-        if ground and level.energy < ground.energy:
+
+
+def _repeat(levels: list[Measurement], chained: list[Measurement]) -> bool:
+    """Whether the rows only say again what the lines do, as when both come from one `Levels`."""
+    known = {level.upper: level.value for level in chained}
+    return all(math.isclose(m.value, known.get(m.upper, math.inf), rel_tol=1e-12) for m in levels)
+
+
+def _require_consistent(levels: list[Measurement]) -> None:
+    energies: dict[tuple[Isotopologue | None, State], float] = {}
+    for level in levels:
+        if energies.setdefault((level.isotopologue, level.upper), level.value) != level.value:
+            raise InputError(f"State {level.upper} has two different energies. Keep one of them.")
+    for level in levels:
+        if level.value < (ground := energies.get((level.isotopologue, (0, 0)), -math.inf)):
             raise InputError(
-                f"Level {level.state} at {level.energy:g} lies below the ground state (0, 0) at "
-                f"{ground.energy:g}. Check its quantum numbers and the sign of the energies."
+                f"Level {level.upper} at {level.value:g} lies below the ground state (0, 0) at "
+                f"{ground:g}. Check its quantum numbers and the sign of the energies."
             )
-    return tuple(sorted(found.values(), key=lambda level: (level.l, level.n_r)))
 
 
-def _level(row: Sequence[float | None]) -> Level:
-    try:
-        n_r, l, energy, *rest = (math.nan if value is None else float(value) for value in row)
-        (uncertainty,) = rest or [math.nan]
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"The level {row!r} is not a row of n_r, l, energy. Correct it.") from None
-    if not all(number >= 0 and number.is_integer() for number in (n_r, l)):
-        raise InputError(f"In the state ({n_r:g}, {l:g}), make n_r and l whole numbers from 0 up.")
-    if not abs(energy) < 1e100:
-        raise InputError(f"The energy of ({n_r:g}, {l:g}) is {energy:g}. Give a finite number.")
-    if uncertainty < 0 or uncertainty >= 1e100:
+def _tidied(levels: list[Measurement]) -> list[Measurement]:
+    """Each level once and in order. One that defines the zero is as fine as the finest."""
+    once = {(m.isotopologue or (), m.upper[::-1]): m for m in reversed(levels)}
+    levels = [once[key] for key in sorted(once)]
+    if any(m.value < 0 for m in levels):
+        return levels
+    places = [
+        last_digit_of(m.value) if m.uncertainty is not None else m.last_digit or 0.0
+        for m in levels
+        if m.value
+    ]
+    finest = min([1.0, *places])
+    return [
+        m._replace(last_digit=finest) if m.value == 0 and m.uncertainty is None else m
+        for m in levels
+    ]
+
+
+def _by_share(measurements: Iterable[Measurement]) -> list[Isotopologue]:
+    """Those with the most measurements first, and among equals the lightest."""
+    counts = Counter(m.isotopologue for m in measurements)
+    named = [one for one in counts if one]
+    if named and len({one.name for one in named}) < len(counts):
         raise InputError(
-            f"The uncertainty of ({n_r:g}, {l:g}) is {uncertainty:g}. "
-            "Give a finite number from 0 up, or none."
+            "Some measurements name no isotopologue, or give one name two masses. Name that of "
+            "each, or of none."
         )
-    return Level(int(n_r), int(l), energy, None if math.isnan(uncertainty) else uncertainty)
+    return sorted(named, key=lambda one: (-counts[one], one.mass, one.name))
 
 
-def _unobvious(
-    last_digits: dict[State, float], rows: tuple[Level, ...]
-) -> tuple[tuple[State, float], ...]:
-    """Those places that count and that the numbers do not show, so equal sets compare equal."""
-    given = [(row, last_digits[row.state]) for row in rows if row.state in last_digits]
-    if not all(isinstance(place, Real) and 0 <= float(place) < math.inf for _, place in given):
-        raise InputError("Give each last digit as its place, such as 0.01, or as 0 if it is exact.")
-    zeros = _zeros(rows)
-    return tuple(
-        (row.state, 0.0 if place < _ROUNDING * abs(row.energy) else float(place))
-        for row, place in given
-        if row.uncertainty is None and row.state not in zeros and not _same_place(place, row.energy)
-    )
+def _with_first_mass(units: Units, measurements: Iterable[Measurement]) -> Units:
+    """Where isotopologues are named, the units have the mass of one of them."""
+    named = _by_share(measurements)
+    if not named or any(_has_mass(units, one) for one in named):
+        return units
+    return replace(units, mass=named[0].mass, mass_unit="u")
 
 
-def _zeros(rows: tuple[Level, ...]) -> set[State]:
-    """The states from which the energies are counted."""
-    if any(row.energy < 0 for row in rows):
-        return set()
-    return {row.state for row in rows if row.energy == 0}
+def _has_mass(units: Units, isotopologue: Isotopologue) -> bool:
+    return math.isclose(_mass_in_u(units), isotopologue.mass, rel_tol=1e-12)
 
 
-def _same_place(place: float, number: float) -> bool:
-    shown = last_digit_of(number)
-    return math.isclose(place, shown) or max(place, shown) < _ROUNDING * abs(number)
-
-
-def _line(row: Sequence[Any]) -> Line:
-    try:
-        upper, lower, energy, *rest = row
-        upper, lower = as_states([upper, lower])
-        line = Line(upper, lower, float(energy), *(x if x is None else float(x) for x in rest))
-        sizes = [*upper, *lower, abs(line.energy), *(x for x in line[3:] if x is not None)]
-        if line.last_digit is None and math.isfinite(line.energy):
-            line = line._replace(last_digit=last_digit_of(line.energy))
-        if upper != lower and all(0 <= size < 1e100 for size in sizes):
-            exact = (line.last_digit or 0) < _ROUNDING * abs(line.energy)
-            return line._replace(last_digit=0.0) if exact or line.uncertainty is not None else line
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"The line {row!r} is not a row of upper state, lower state and gap. Mend it.")
+def _mass_in_u(units: Units) -> float:
+    return units.mass * MASS_UNITS[units.mass_unit] / MASS_UNITS["u"]
 
 
 def _threshold(value: float | None) -> float | None:

@@ -20,16 +20,16 @@ from ..units import Units
 from .plain import plain
 
 FORMAT = "gbm-explorer run record"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
-#: Version 2 only adds keys, and writes one only where it differs from its default. These are the
+#: Later versions only add keys, and write one only where it differs from its default. These are the
 #: settings of version 1, which are always written.
 _ALWAYS = {
     *("depth", "correction", "closure", "pade", "pole_filter", "averaging", "inversion"),
     *("derivative", "regular_origin"),
     *("eigenvalues", "cells", "penalty", "iterations", "weights", "refinement"),
 }
-_KNOWN = ("threshold", "bond_length", "last_digits", "lines")
+_KNOWN = ("threshold", "bond_length", "last_digits", "lines", "measurements")
 
 Data = dict[str, Any]
 
@@ -102,7 +102,7 @@ def to_data(experiment: Experiment) -> Data:
             "settings": _settings_data(experiment.settings),
             "lsq": _settings_data(experiment.lsq),
             **{k: getattr(experiment, k) for k in ("noise", "seed", "bands", "box", "method")},
-            **_given(shifts=experiment.shifts),
+            **_given(shifts=experiment.shifts, isotopologue=experiment.isotopologue or None),
         }
     )
 
@@ -151,9 +151,18 @@ def _source_data(experiment: Experiment) -> Data:
     return {
         "kind": "levels",
         "units": _units_data(levels.units),
-        **{key: getattr(levels, key) for key in ("system", "notes", "source", "rows")},
-        **_given(**{key: getattr(levels, key) for key in _KNOWN}),
+        **{key: getattr(levels, key) for key in ("system", "notes", "source")},
+        **_measured_data(levels),
+        **_given(threshold=levels.threshold, bond_length=levels.bond_length),
     }
+
+
+def _measured_data(levels: Levels) -> Data:
+    """Rows or lines where they say it all, since those are short and easy to read."""
+    kinds = {(m.lower is None, m.isotopologue, m.far) for m in levels.measurements}
+    if kinds <= {(True, None, None)} or kinds == {(False, None, None)}:
+        return {"rows": levels.rows, **_given(last_digits=levels.last_digits, lines=levels.lines)}
+    return {"measurements": levels.measurements}
 
 
 def _source(data: Data) -> Any:
@@ -169,7 +178,7 @@ def _source(data: Data) -> Any:
             system, source, *notes = map(str, [data["system"], data["source"], *data["notes"]])
             known = {key: data[key] for key in _KNOWN if key in data}
             known["last_digits"] = [(tuple(s), place) for s, place in data.get("last_digits", ())]
-            return Levels(data["rows"], units, system, notes, source, **known)
+            return Levels(data.get("rows"), units, system, notes, source, **known)
     raise KeyError
 
 

@@ -1,10 +1,9 @@
 """An experiment as a short Python program. A user's text enters it only through `repr`."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pprint import pformat
 
 from ..experiment import METHODS, Experiment
-from ..levels import Levels
 from ..paper import Settings
 from .record import Data, to_data
 
@@ -17,13 +16,15 @@ def write_snippet(experiment: Experiment) -> str:
     arguments += [f"{key}={state[key]!r}" for key in ("off", "noise", "seed") if state[key]]
     if experiment.shifts:
         arguments.append(f"shifts={dict(experiment.shifts)!r}")
+    if experiment.isotopologue:
+        arguments.append(f"isotopologue={experiment.isotopologue!r}")
     if METHODS[experiment.method].needs_potential:
         arguments += [f"lsq=gbm.LSQSettings({_keywords(state['lsq'])})", f"box={state['box']!r}"]
     lines = [
         "import gbm_core as gbm",
         "",
         *(f"# Warning: {warning}" for warning in experiment.given.units.warnings),
-        f"source = {_source(state['source'], experiment)}",
+        f"source = {_source(state['source'])}",
         f"run = gbm.Experiment({', '.join(arguments)})",
         f"result = run.answer({experiment.method!r})",
         "r, V = result.r, result.potential",
@@ -33,7 +34,7 @@ def write_snippet(experiment: Experiment) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _source(data: Data, experiment: Experiment) -> str:
+def _source(data: Data) -> str:
     units = f"gbm.Units({_keywords(data['units'])})" if "units" in data else ""
     match data["kind"]:
         case "model":
@@ -44,9 +45,9 @@ def _source(data: Data, experiment: Experiment) -> str:
             return f"gbm.parse_formula({arguments}){values}"
         case "table":
             return _call("gbm.tabulated", _block(data["r"]), _block(data["V"]), units)
-    if "lines" in data and _lines_say_all(experiment.given):
+    if "lines" in data:  # the rows follow from them
         data = {key: value for key, value in data.items() if key != "last_digits"} | {"rows": []}
-    rows = [tuple(row if row[3] is not None else row[:3]) for row in data["rows"]]
+    rows = [tuple(row if row[3] is not None else row[:3]) for row in data.get("rows", ())]
     known = [
         f"{key}={data[key]!r}" for key in ("system", "threshold", "bond_length") if key in data
     ]
@@ -54,11 +55,9 @@ def _source(data: Data, experiment: Experiment) -> str:
         known.append(f"last_digits={_block([(tuple(s), x) for s, x in data['last_digits']])}")
     if "lines" in data:
         known.append(f"lines={_block([(tuple(a), tuple(b), *x) for a, b, *x in data['lines']])}")
-    return _call("gbm.Levels", _block(rows), units, *known)
-
-
-def _lines_say_all(levels: Levels) -> bool:
-    return replace(levels, rows=(), last_digits=()) == levels
+    if "measurements" in data:
+        known.append(f"measurements={_block(data['measurements'])}")
+    return _call("gbm.Levels", _block(rows) if "rows" in data else "None", units, *known)
 
 
 def _call(name: str, *arguments: str) -> str:

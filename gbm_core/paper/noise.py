@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Array, freeze
 from ..errors import GBMError, ReconstructionError
 from ..levels import Levels
+from ..measurements import Measurement
 from .pipeline import Reconstruction, reconstruct
 
 DRAWS = 200
@@ -20,20 +21,18 @@ def perturb(levels: Levels, share: float, seed: int = 0) -> Levels:
 
     A state's draw depends on the seed alone, and not on which other levels are there.
     """
-    if share and levels.lines:
-        return _perturbed_lines(levels, share, seed)
-    energies = sorted({level.energy for level in levels})
-    if not share or len(energies) < 2:
+    sigma = share * _first_gap(levels) if share else 0
+    if not sigma:
         return levels
-    has_first_rung = (0, 0) in levels and (0, 1) in levels
-    sigma = share * (levels[0, 1] - levels[0, 0] if has_first_rung else energies[1] - energies[0])
-    rows = [
-        (n_r, l, energy + np.random.default_rng([seed, n_r, l]).normal(0, sigma),
-         math.hypot(uncertainty or 0, sigma))
-        for n_r, l, energy, uncertainty in levels
-    ]  # fmt: skip
+
+    def drawn(m: Measurement) -> Measurement:
+        other_mass = [levels.isotopologues.index(m.isotopologue)] if m.isotopologue else []
+        rng = np.random.default_rng([seed, *m.upper, *(m.lower or ()), *filter(None, other_mass)])
+        uncertainty = math.hypot(m.uncertainty or 0, sigma)
+        return m._replace(value=m.value + rng.normal(0, sigma), uncertainty=uncertainty)
+
     try:
-        return replace(levels, rows=rows)  # type: ignore[arg-type]
+        return replace(levels, measurements=tuple(map(drawn, levels.measurements)))
     except GBMError:
         raise ReconstructionError(
             "levels",
@@ -42,16 +41,14 @@ def perturb(levels: Levels, share: float, seed: int = 0) -> Levels:
         ) from None
 
 
-def _perturbed_lines(levels: Levels, share: float, seed: int) -> Levels:
-    """The smallest gap among the lines and their levels stands for the first."""
-    gaps = [line.energy for line in levels.lines] + [level.energy for level in levels]
-    sigma = share * min(map(abs, filter(None, gaps)), default=0)
-    lines = [
-        (upper, lower, gap + np.random.default_rng([seed, *upper, *lower]).normal(0, sigma),
-         math.hypot(uncertainty or 0, sigma))
-        for upper, lower, gap, uncertainty, _ in levels.lines
-    ]  # fmt: skip
-    return replace(levels, rows=(), lines=lines)  # type: ignore[arg-type]
+def _first_gap(levels: Levels) -> float:
+    """That of the ladder. Among lines, the smallest gap stands for it."""
+    energies = sorted({level.energy for level in levels})
+    if gaps := [m.value for m in levels.measurements if m.lower]:
+        return min(map(abs, filter(None, gaps + energies)), default=0)
+    if (0, 0) in levels and (0, 1) in levels:
+        return levels[0, 1] - levels[0, 0]
+    return energies[1] - energies[0] if len(energies) > 1 else 0
 
 
 @dataclass(frozen=True, eq=False)

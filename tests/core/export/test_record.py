@@ -125,7 +125,7 @@ def test_a_record_survives_being_saved_again(encoding):
     [
         (lambda text: text[:-40], "cut short"),
         (lambda text: text.replace("9460.4", "9460.5"), "checksum"),
-        (lambda text: text.replace('"format_version": 2', '"format_version": 3'), "Upgrade"),
+        (lambda text: text.replace('"format_version": 3', '"format_version": 4'), "Upgrade"),
         (lambda _: '{"format": "other"}', "not a run record"),
         (lambda _: "[" * 100_000, "damaged"),
         (lambda _: " " * 6_000_000, "5 MB"),

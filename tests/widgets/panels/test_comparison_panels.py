@@ -6,8 +6,8 @@ import pytest
 
 from gbm_core import Experiment, LSQSettings, Settings, example, model
 from gbm_widgets import DataPanel, DiagnosticsPanel, Explorer, LSQPanel, PipelinePanel
+from gbm_widgets.panels import studies
 from gbm_widgets.plots.drawing import draw
-from gbm_widgets.state import studies
 from tests.support.driving import drawn, find, text_of
 
 

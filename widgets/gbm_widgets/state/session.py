@@ -14,12 +14,12 @@ from gbm_core.paper import Bands, Reconstruction
 from gbm_core.potentials import MODELS, Potential, parse_formula
 from gbm_core.reading import EXAMPLES, Reading
 
+from ..panels.studies import Studies
 from ..style.notation import Display
 from .draft import same_table
 from .following import Follower
 from .jobs import Job, Run
 from .moves import moved, step_of
-from .studies import Studies
 
 FIRST_FORMULA = "-a/r + b*r"
 _SHELVED = ("source", "off", "box", "shifts")

@@ -11,7 +11,7 @@ from gbm_core.paper import MAX_ORDER, rising_orders
 from ..plots import errors
 from ..plots.errors import Raised
 from ..plots.spec import Plot
-from .jobs import Job, Report, Run
+from ..state.jobs import Job, Report, Run
 
 
 class Study(Job[Any]):
