@@ -1,10 +1,10 @@
 """The levels that measurements determine: those given, and those that lines tie to them."""
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import count
-from math import sqrt
+from typing import NamedTuple
 
 from .measurements import Measurement, Term
 
@@ -27,43 +27,48 @@ def chain_levels(measurements: Sequence[Measurement]) -> list[Measurement]:
     >>> [(m.upper, m.value, m.uncertainty) for m in chain_levels([Measurement(*x) for x in lines])]
     [((0, 0), 0.0, None), ((1, 1), 21.5, 0.3), ((0, 2), 1.5, 0.5)]
     """
-    found = {m.terms[0]: m for m in measurements if m.lower is None}
+    given = {m.terms[0]: m for m in measurements if m.lower is None}
     lines = [m for m in measurements if m.lower is not None]
     if not lines:
-        return list(found.values())
-    if not found:
-        zero = lowest_term(lines)
-        found[zero] = Measurement(zero.state, None, 0.0, None, 0.0, zero.isotopologue)
-    ground = next((m.value for t, m in found.items() if t.state == (0, 0)), -float("inf"))
+        return list(given.values())
     steps = defaultdict(list)
     for line in lines:
         upper, lower = line.terms
         steps[lower].append((upper, line.value, line))
         steps[upper].append((lower, -line.value, line))
-
-    frontier: list[tuple[float, tuple[int, int], int, Term, Measurement]] = []
-    turn = count()
-
-    def reach_from(term: Term) -> None:
-        for other, gap, line in steps[term]:
-            if other not in found:
-                level = _beyond(found[term], gap, line)._replace(upper=other.state)
-                heapq.heappush(frontier, (level.sigma, other.state, next(turn), other, level))
-
-    for term in list(found):
-        reach_from(term)
+    frontier = [_Chain(0.0, term, 0.0, False).add(term, m.value, m) for term, m in given.items()]
+    frontier = sorted(frontier) or [_Chain(0.0, lowest_term(lines), 0.0, False)]
+    ground = next((end.energy for end in frontier if end.term.state == (0, 0)), -math.inf)
+    found: dict[Term, Measurement] = {}
     while frontier:
-        *_, term, level = heapq.heappop(frontier)
+        chain = heapq.heappop(frontier)
         # Only a misassigned line leads below the ground state. It is left for the fit to name.
-        if term not in found and level.value >= ground:
-            found[term] = level
-            reach_from(term)
+        if chain.term in found or chain.energy < ground:
+            continue
+        found[chain.term] = given.get(chain.term) or chain.level()
+        for other, gap, line in steps[chain.term]:
+            if other not in found and other not in given:
+                heapq.heappush(frontier, chain.add(other, gap, line))
     return [level for term, level in found.items() if not term.electronic]
 
 
-def _beyond(level: Measurement, gap: float, line: Measurement) -> Measurement:
-    """The level one line further. It has an uncertainty once any link of its chain has."""
-    energy, sigma = float(f"{level.value + gap:.15g}"), sqrt(level.sigma**2 + line.sigma**2)
-    if level.uncertainty is None and line.uncertainty is None:
-        return level._replace(value=energy, last_digit=sqrt(12) * sigma)
-    return level._replace(value=energy, uncertainty=sigma, last_digit=0.0)
+class _Chain(NamedTuple):
+    """Measurements that add up to the energy of a term. The most precise chain sorts first."""
+
+    variance: float
+    term: Term
+    energy: float
+    stated: bool
+
+    def add(self, term: Term, gap: float, link: Measurement) -> "_Chain":
+        stated = link.uncertainty is not None
+        variance = link.sigma**2 if stated else (link.last_digit or 0) ** 2 / 12
+        return _Chain(self.variance + variance, term, self.energy + gap, self.stated or stated)
+
+    def level(self) -> Measurement:
+        """It has an uncertainty if any link has, and otherwise a last digit of the same size."""
+        state, isotopologue, _ = self.term
+        level = Measurement(state, None, float(f"{self.energy:.15g}"), isotopologue=isotopologue)
+        if self.stated:
+            return level._replace(uncertainty=math.sqrt(self.variance), last_digit=0.0)
+        return level._replace(last_digit=math.sqrt(12 * self.variance))
