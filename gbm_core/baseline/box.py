@@ -1,8 +1,8 @@
 """The two spectra of a potential in a box: the data of the least-squares baseline.
 
-With x = (r − a)/(b − a) and q = 2(b − a)²V, the radial equation for l = 0 on [a, b] becomes
+With x = (r − a)/(b − a) and q = 2m(b − a)²V/ħ², the radial equation for l = 0 on [a, b] becomes
 −u″ + qu = λu on [0, 1]. Both spectra have u(0) = 0. At x = 1 the Dirichlet one (DD) has u = 0 and
-the Neumann one (DN) has u′ = 0. Lengths are in bohr and V in hartree; q and λ are pure numbers.
+the Neumann one (DN) has u′ = 0. q and λ are pure numbers, the same in any units.
 
 The operator is the three-point difference on cell centres. Its n-th eigenvalue is too low by about
 (nπ)⁴h²/12, which is 1,200 for n = 60 on 300 cells. Nearly all of that is independent of q, so it is
@@ -12,13 +12,14 @@ where q changes much within one cell.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal, lapack
 
 from ..arrays import Array, freeze
 from ..errors import InputError
+from ..units import Units, as_units
 
 Box = tuple[float, float]
 
@@ -27,14 +28,19 @@ MAX_Q = 1e12
 
 @dataclass(frozen=True, eq=False)
 class BoxSpectra:
-    """The lowest eigenvalues λ for each boundary condition, and a sentence on their origin."""
+    """The lowest eigenvalues λ for each boundary condition, and a sentence on their origin.
+
+    `units` are those of the box, and of the V that a fit gives.
+    """
 
     box: Box
     dirichlet: Array
     neumann: Array
     origin: str = "These eigenvalues were supplied from outside."
+    units: Units = field(default_factory=Units)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "units", as_units(self.units))
         check_box(self.box)
         for name in ("dirichlet", "neumann"):
             values = np.array(getattr(self, name), dtype=float, ndmin=1)
@@ -58,18 +64,18 @@ def check_box(box: Box) -> None:
 
 
 def radii(box: Box, cells: int) -> Array:
-    """The centres of the cells, in bohr."""
+    """The centres of the cells."""
     return box[0] + (box[1] - box[0]) * (np.arange(cells) + 0.5) / cells
 
 
-def q_per_hartree(box: Box) -> float:
-    return 2 * (box[1] - box[0]) ** 2
+def q_per_energy(box: Box, units: Units) -> float:
+    return 2 * (box[1] - box[0]) ** 2 / units.kinetic
 
 
-def sample(potential: Callable[[Array], Array], box: Box, cells: int) -> Array:
+def sample(potential: Callable[[Array], Array], box: Box, units: Units, cells: int) -> Array:
     """q on the cells, with NaN wherever it is not finite or too large to diagonalise."""
     with np.errstate(all="ignore"):
-        q = q_per_hartree(box) * potential(radii(box, cells)) + np.zeros(cells)
+        q = q_per_energy(box, units) * potential(radii(box, cells)) + np.zeros(cells)
     return np.where(abs(q) < MAX_Q, q, np.nan)
 
 

@@ -21,6 +21,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Array, freeze
 from ..display import Shown
 from ..errors import InputError
+from ..units import Units, as_units
 from .box import (
     Box,
     BoxSpectra,
@@ -28,7 +29,7 @@ from .box import (
     eigenpairs,
     eigenvalues,
     mean_shift,
-    q_per_hartree,
+    q_per_energy,
     radii,
     sample,
 )
@@ -99,7 +100,7 @@ class LSQSettings:
 class LSQResult(Shown):
     """A fit, finished or under way.
 
-    `potential` is V in hartree on `r`, the cells' centres in bohr. `history` holds F at the start
+    `potential` is V on `r`, the cells' centres, both in `units`. `history` holds F at the start
     and after each iteration. `stop` says why the fit ended, and is empty until it has. `spectra`
     are the data and `fitted` the eigenvalues of `potential`. `name` heads its column in a table.
     """
@@ -125,6 +126,10 @@ class LSQResult(Shown):
         return len(self.history) - 1
 
     @property
+    def units(self) -> Units:
+        return self.spectra.units
+
+    @property
     def window(self) -> Box:
         """The box: the fit knows nothing of V outside it."""
         return self.spectra.box
@@ -138,13 +143,13 @@ class LSQResult(Shown):
         """
         from scipy.fft import dct  # slow to import
 
-        q = self.potential * q_per_hartree(self.window)
+        q = self.potential * q_per_energy(self.window, self.units)
         fine = dct(q, norm="ortho")[len(self.spectra.dirichlet) :]
         return float(np.linalg.norm(fine) / len(q) ** 0.5 / max(q.std(), self._negligible))
 
     @property
     def _negligible(self) -> float:
-        """A change in λ or q that does not matter. λ = 2(b − a)²E: the first gap sets the scale."""
+        """A change in λ or q that does not matter. As λ ∝ E, the first gap sets the scale."""
         given = np.sort(self.spectra.both, axis=None)
         return _CLOSE_ENOUGH * (given[min(2, len(given) - 1)] - given[0])
 
@@ -206,11 +211,15 @@ class Objective(NamedTuple):
 
 
 def box_spectra(potential: Curve, box: Box, settings: LSQSettings | None = None) -> BoxSpectra:
-    """The two spectra of `potential` between walls at the radii `box`."""
+    """The two spectra of `potential` between walls at the radii `box`.
+
+    Both are in the potential's `units`; a plain function is in Hartree units.
+    """
     settings = settings or LSQSettings()
     check_box(box)
     cells = settings.cells * settings.refinement
-    q = sample(potential, box, cells)
+    units = as_units(getattr(potential, "units", None))
+    q = sample(potential, box, units, cells)
     if np.isnan(q).any():
         raise InputError(
             f"The potential is infinite or too large at r = {radii(box, cells)[np.isnan(q)][0]:.3g}"
@@ -223,7 +232,7 @@ def box_spectra(potential: Curve, box: Box, settings: LSQSettings | None = None)
     )
     origin = f"The eigenvalues are those of the true potential in the box, computed on {grid}."
     dirichlet, neumann = eigenvalues(q, settings.eigenvalues)
-    return BoxSpectra((float(box[0]), float(box[1])), dirichlet, neumann, origin)
+    return BoxSpectra((float(box[0]), float(box[1])), dirichlet, neumann, origin, units)
 
 
 def least_squares(
@@ -246,11 +255,11 @@ def least_squares(
 
     def result(stop: str) -> LSQResult:
         dirichlet, neumann = here.eigenvalues
-        fitted = BoxSpectra(spectra.box, dirichlet, neumann, "These are the fit's own eigenvalues.")
-        return LSQResult(
-            radii(spectra.box, len(q)), q / q_per_hartree(spectra.box), np.array(history),
-            time.perf_counter() - started, stop, fitted, spectra,
-        )  # fmt: skip
+        origin = "These are the fit's own eigenvalues."
+        fitted = replace(spectra, dirichlet=dirichlet, neumann=neumann, origin=origin)
+        r, potential = radii(spectra.box, len(q)), q / q_per_energy(spectra.box, spectra.units)
+        seconds = time.perf_counter() - started
+        return LSQResult(r, potential, np.array(history), seconds, stop, fitted, spectra)
 
     while here.value > floor:
         if here.value < settings.tolerance:
@@ -293,11 +302,11 @@ def table_two(
     settings = settings or LSQSettings()
     cells, count = settings.cells * settings.refinement, len(spectra.dirichlet)
     _require_resolved(count, settings.cells)
-    q = sample(curve, spectra.box, cells)
+    q = sample(curve, spectra.box, spectra.units, cells)
     if np.isnan(q).any():
         return TableTwo(math.nan, math.nan, math.nan, math.nan)
     misfit = eigenvalues(q, count) - spectra.both
-    errors = q - sample(exact, spectra.box, cells), *misfit
+    errors = q - sample(exact, spectra.box, spectra.units, cells), *misfit
     l2, dirichlet, neumann = (math.sqrt(np.mean(error**2)) for error in errors)
     return TableTwo(l2, dirichlet, neumann, float(abs(misfit).max()))
 

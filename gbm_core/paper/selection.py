@@ -1,7 +1,7 @@
 """Step 5. The table → one L(q): choose the closure, filter the candidates, and weigh the rest."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -98,7 +98,11 @@ def pade_table(
     chosen = [table for table in tables if table.terms]
     if chosen:
         return min(chosen, key=lambda table: _cost(table.terms[0]))
-    return max(tables, key=lambda table: table[settings.pade or TABLE[0]].invertible)
+    if settings.pade and len(tables) > 1:
+        # No closure passes these orders, so the table stays the one that they were picked from.
+        shown = pade_table(ladder, replace(settings, pade=None), closures).closure
+        return next(table for table in tables if table.closure == shown)
+    return max(tables, key=lambda table: table[TABLE[0]].invertible)
 
 
 def _cost(leader: Term) -> float:

@@ -76,15 +76,19 @@ def exact_ladder(ladder: Ladder, ground: GroundState) -> Ladder:
     l = np.arange(len(ladder.rungs) + 1)
     square = float(ground.moments(2))
     moments = ground.moments(2 * l) / square**l
-    bounds = np.array([1, *(r.bound for r in ladder.rungs)]) * (ladder.rms_radius**2 / square) ** l
+    excess = ladder.rms_radius**2 / square
+    bounds = np.array([1, *(r.bound for r in ladder.rungs)]) * excess**l
     factors = np.exp(np.diff(np.log(moments / bounds), prepend=0))
     rungs = tuple(
         rung._replace(factor=factors[rung.l], moment=moments[rung.l], bound=bounds[rung.l])
         for rung in ladder.rungs
     )
-    depth = feasible_depth(moments)
     return replace(
-        ladder, rungs=rungs, depth=depth, rms_radius=square**0.5, energy_scale=1 / square
+        ladder,
+        rungs=rungs,
+        depth=feasible_depth(moments),
+        rms_radius=square**0.5,
+        energy_scale=ladder.energy_scale * excess,
     )
 
 

@@ -32,7 +32,8 @@ def conditions(potential: Curve, spectrum: Spectrum) -> list[Check]:
     first = check("(i) (r²V)‴ ≥ 0, and r(V + rV′/2) ≤ 0 as r → 0", [0, -1, -2], 1)
     tiny = low * np.array([1e-4, 1e-5])
     far, near = tiny * _apply(potential, tiny, [-2])[0] / 2
-    if first.holds and near > 0.5 * abs(far) + _SLACK:  # it does not vanish as a power of r
+    negligible = _SLACK * spectrum.levels.units.kinetic / high
+    if first.holds and near > 0.5 * abs(far) + negligible:  # it does not vanish as a power of r
         first = first._replace(holds=False, detail=f"The limit is positive: about {near:.3g}.")
     return [
         first,
@@ -54,7 +55,7 @@ def _apply(potential: Curve, r: Array, roots: list[int]) -> tuple[Array, Array]:
 def theorems(spectrum: Spectrum, premises: list[Check]) -> list[Check]:
     """Each inequality with its numbers. `premises` are the `conditions` of the same potential."""
     size, levels = spectrum.mean_squares, spectrum.levels
-    energy = {level.state: level.energy for level in levels}
+    energy = {level.state: level.energy / levels.units.kinetic for level in levels}  # as 1/length²
     e00, e01, e10, e02 = (energy.get(s, np.nan) for s in ((0, 0), (0, 1), (1, 0), (0, 2)))
     r00, r01, r10 = (size.get(state, np.nan) for state in ((0, 0), (0, 1), (1, 0)))
     unmet = "" if premises[0].holds and premises[1].holds else "It needs (i) and (ii)."
@@ -65,9 +66,9 @@ def theorems(spectrum: Spectrum, premises: list[Check]) -> list[Check]:
     return [
         _chain("Theorem 1, left: ⟨r²⟩₀₀ < ⟨r²⟩₀₁", [r00, r01]),
         _chain("Theorem 1, right: ⟨r²⟩₀₁ < ⟨r²⟩₁₀", [r01, r10], unmet),
-        _chain("Theorem 2: ⟨r²⟩₀₀ ≤ 3 / 2(E₀₁ − E₀₀)", [r00, 1.5 / (e01 - e00)]),
+        _chain("Theorem 2: ⟨r²⟩₀₀ ≤ 3ħ² / 2m(E₀₁ − E₀₀)", [r00, 1.5 / (e01 - e00)]),
         _chain(
-            "Theorem 3: 2 / (E₀₁ − E₀₀) < ⟨r²⟩₀₁ ≤ its upper bound",
+            "Theorem 3: 2ħ² / m(E₀₁ − E₀₀) < ⟨r²⟩₀₁ ≤ its upper bound",
             [2 / (e01 - e00), r01, *([upper] if ordered else [])],
             unmet or ("" if ordered else "It needs E₀₁ < E₁₀ < E₀₂."),
         ),

@@ -93,6 +93,14 @@ def test_a_rejected_choice_fails_with_the_filter_and_warns_without_it():
     assert "against the filter" in forced.warnings[0]
 
 
+def test_orders_that_no_closure_passes_fail_for_the_reason_that_the_table_gave():
+    run = Experiment(model("cornell"))
+    rejected = [cell for cell in run.result.table.candidates if cell.fault]
+    failures = [(c.reason, run.change(pade=c.orders).result.failure) for c in rejected[:12]]
+    assert sum(bool(failure) for _, failure in failures) > 5
+    assert all(reason in str(failure) for reason, failure in failures if failure)
+
+
 @pytest.mark.parametrize(
     ("run", "stage", "reached"),
     [
