@@ -5,6 +5,7 @@ from .comparison import METRICS, gbm_column, lsq_column, run_baseline, why_no_ba
 from .everyday import measure_everyday
 from .fit import measure_fit
 from .inputs import Curves, error_curves
+from .lines import measure_lines
 from .paper import measure_paper
 from .recipes import measure_recipes
 from .verdict import measure_verdict
@@ -18,6 +19,7 @@ __all__ = [
     "measure_baseline",
     "measure_everyday",
     "measure_fit",
+    "measure_lines",
     "measure_paper",
     "measure_recipes",
     "measure_verdict",

@@ -7,6 +7,7 @@ from gbm_core.benchmarks import (
     measure_baseline,
     measure_everyday,
     measure_fit,
+    measure_lines,
     measure_paper,
     measure_recipes,
     measure_verdict,
@@ -21,6 +22,7 @@ PARTS = {
     "verdict": measure_verdict,
     "fit": measure_fit,
     "everyday": measure_everyday,
+    "lines": measure_lines,
 }
 
 
