@@ -84,6 +84,8 @@ class Levels:
 
     threshold: V at infinity, on the scale of the rows, where it is known.
     bond_length: the radius of the minimum and its standard deviation, where they are known.
+    doubts: sentences on what is unsure about the data themselves, such as a guessed unit. No
+        result that rests on them is trustworthy.
     """
 
     measurements: tuple[Measurement, ...]
@@ -93,6 +95,7 @@ class Levels:
     source: str = field(compare=False)
     threshold: float | None
     bond_length: Measured | None
+    doubts: tuple[str, ...]
 
     def __init__(
         self,
@@ -107,11 +110,12 @@ class Levels:
         last_digits: _Places = (),
         lines: Iterable[Sequence[Any]] | None = None,
         measurements: Iterable[Sequence[Any]] | None = None,
+        doubts: Iterable[str] = (),
     ) -> None:
         measured = _gathered(measurements, rows, dict(last_digits), lines)
         vars(self).update(
             measurements=measured, units=_with_first_mass(as_units(units), measured),
-            system=system, notes=tuple(notes), source=source,
+            system=system, notes=tuple(notes), source=source, doubts=tuple(map(str, doubts)),
             threshold=_threshold(threshold), bond_length=_bond_length(bond_length),
         )  # fmt: skip
 
