@@ -1,57 +1,124 @@
-"""Masses of atoms, from the `periodictable` package, which is loaded only when one is needed."""
+"""Atoms and pairs of atoms by name. Masses and abundances are those of `periodictable`."""
 
 import re
 import unicodedata
-from functools import cache
-from typing import Any
+from collections import Counter
+from functools import cache, lru_cache
+from itertools import product
+from typing import Any, NamedTuple
 
 from ..errors import InputError
+from ..measurements import Isotopologue
+from ..units import MASS_UNITS
 
 _ORDERS = (r"(?P<a{0}>\d{{1,3}})?(?P<x{0}>{1})", r"(?P<x{0}>{1})-(?P<a{0}>\d{{1,3}})")
 #: 12C 16O, C-12 O-16, HCl or 7Li2. Where numbers or spaces part the symbols, any case will do.
 _PAIRS = [
-    re.compile(rf"{order.format(1, symbol)}(?:(?P<twice>2)|{gap}{order.format(2, symbol)})")
+    re.compile(
+        rf"{order.format(1, symbol)}(?:(?P<twice>2)|{gap}{order.format(2, symbol)})"
+        r"(?P<charge>\+{1,2}|-)?"
+    )
     for symbol, gap in (("[A-Z][a-z]?", "[ ,+/_-]*"), ("[A-Za-z]{1,2}", r"(?:[ ,+_-]+|(?=\d))"))
     for order in _ORDERS
 ]
+_HYDROGENS = {"D": 2, "T": 3}
+
+
+class _Atom(NamedTuple):
+    symbol: str
+    number: int | None  # of nucleons, where it is stated
 
 
 @cache
 def elements() -> dict[str, Any]:
-    """The elements by symbol, with D and T."""
+    """The elements by symbol, with D and T. The package is loaded only when it is needed."""
     import periodictable
 
     known = [*periodictable.elements, periodictable.D, periodictable.T]
     return {element.symbol: element for element in known if element.number > 0}
 
 
-def atomic_mass(symbol: str, mass_number: int | None = None) -> float | None:
-    """In u. Without a mass number it is that of the commonest, or the longest-lived, isotope."""
-    element = elements().get(symbol)
-    if symbol in ("D", "T"):
-        return element.mass if element and mass_number in (None, element.isotope) else None
-    if element is None or mass_number not in (None, *element.isotopes):
-        return None
-    if mass_number is None:
-        return max(element, key=lambda x: (x.abundance, -abs(x.isotope - element.mass))).mass
-    return element[mass_number].mass
+def atomic_mass(symbol: str) -> float | None:
+    """In u, of the commonest isotope of an element."""
+    return _isotopes(_atom(symbol, None))[0].mass if symbol in elements() else None
 
 
-def pair_mass(text: str, what: str) -> float | None:
-    """The reduced mass of two atoms in u, or None if the text does not name two elements.
+def isotopologue_named(name: str, what: str = "The isotopologue") -> Isotopologue:
+    """An atom without a mass number is its commonest isotope. `what` opens any message.
 
-    >>> round(pair_mass("12C 16O", "The mass"), 6), round(pair_mass("H2", "The mass"), 6)
-    (6.856209, 0.503913)
+    An ion has Watson's reduced mass, m₁ m₂ / (m₁ + m₂ − q m_e), with the masses of the atoms.
+
+    >>> isotopologue_named("DCl").name, round(isotopologue_named("12C16O").mass, 6)
+    ('2H 35Cl', 6.856209)
     """
-    text = unicodedata.normalize("NFKC", text[:40])
-    for match in filter(None, (pair.fullmatch(text) for pair in _PAIRS)):
-        atoms = [(match[f"x{i}"].title(), match[f"a{i}"]) for i in (1, 1 if match["twice"] else 2)]
-        if all(symbol in elements() for symbol, _ in atoms):
-            return 1 / sum(1 / _known_mass(*atom, what) for atom in atoms)
+    return next(iter(isotopologues_of(name, what)))
+
+
+def isotopologues_of(molecule: str, what: str = "The molecule") -> dict[Isotopologue, float]:
+    """Each natural isotopologue with its share, the commonest first. A stated nuclide is kept.
+
+    >>> [(one.name, round(share, 2)) for one, share in isotopologues_of("DCl").items()]
+    [('2H 35Cl', 0.76), ('2H 37Cl', 0.24)]
+    """
+    if not (pair := _pair(molecule)):
+        raise InputError(
+            f'{what} {molecule[:40]!r} does not name two atoms. Write it as "HCl" or "1H 37Cl".'
+        )
+    *atoms, charge = pair
+    for atom in atoms:
+        if not _isotopes(atom):
+            raise InputError(
+                f"{what} names {atom.number}{atom.symbol}, which is no known nuclide. "
+                "Check its number."
+            )
+    shares: Counter[Isotopologue] = Counter()
+    for first, second in product(*map(_isotopes, atoms)):
+        shares[_joined(first, second, charge)] += (first.abundance or 1) * (second.abundance or 1)
+    total = sum(shares.values())
+    return {one: share / total for one, share in shares.most_common()}
+
+
+def names_two_atoms(text: str) -> bool:
+    return _pair(text) is not None
+
+
+def elements_in(isotopologue: Isotopologue) -> list[str]:
+    """What the isotopologues of one molecule have in common: the elements, and any charge."""
+    return sorted(re.findall(r"[A-Za-z]+|[+-]+", isotopologue.name))
+
+
+@lru_cache(maxsize=1024)
+def _pair(text: str) -> tuple[_Atom, _Atom, str] | None:
+    text = re.sub(r"[()^{}$]", "", unicodedata.normalize("NFKC", text[:40])).replace("−", "-")
+    for match in filter(None, (pair.fullmatch(text.strip()) for pair in _PAIRS)):
+        places = (1, 1 if match["twice"] else 2)
+        if all(match[f"x{i}"].title() in elements() for i in places):
+            first, second = (_atom(match[f"x{i}"].title(), match[f"a{i}"]) for i in places)
+            return first, second, match["charge"] or ""
     return None
 
 
-def _known_mass(symbol: str, number: str | None, what: str) -> float:
-    if mass := atomic_mass(symbol, int(number) if number else None):
-        return mass
-    raise InputError(f"{what} names {number}{symbol}, which is no known nuclide. Check its number.")
+def _atom(symbol: str, number: str | None) -> _Atom:
+    if symbol in _HYDROGENS and int(number or _HYDROGENS[symbol]) == _HYDROGENS[symbol]:
+        return _Atom("H", _HYDROGENS[symbol])
+    return _Atom(symbol, int(number) if number else None)
+
+
+def _isotopes(atom: _Atom) -> list[Any]:
+    """Those that the name can mean, the commonest first. Of an unstable element, the usual one."""
+    if atom.symbol in _HYDROGENS:
+        return []
+    element = elements()[atom.symbol]
+    if atom.number is not None:
+        return [element[atom.number]] if atom.number in element.isotopes else []
+    ranked = sorted(element, key=lambda x: (-x.abundance, abs(x.isotope - element.mass)))
+    return [isotope for isotope in ranked if isotope.abundance] or ranked[:1]
+
+
+def _joined(first: Any, second: Any, charge: str) -> Isotopologue:
+    if first.element is second.element and first.isotope > second.isotope:
+        first, second = second, first
+    lost = (charge.count("+") - charge.count("-")) / MASS_UNITS["u"]
+    mass = 1 / (1 / first.mass + 1 / second.mass) / (1 - lost / (first.mass + second.mass))
+    name = " ".join(f"{atom.isotope}{atom.element.symbol}" for atom in (first, second))
+    return Isotopologue(name + charge, mass)

@@ -5,7 +5,7 @@ import unicodedata
 
 from ..errors import InputError
 from ..units import ENERGY_UNITS, LENGTH_UNITS
-from .nuclides import pair_mass
+from .nuclides import isotopologue_named, names_two_atoms
 from .numbers import is_number, quantity
 from .options import Ambiguous
 from .report import quoted
@@ -105,8 +105,8 @@ def parse_mass(text: str, where: str = "", mark: str = ".") -> tuple[float, str]
     """
     what = f"{where}{'the' if where else 'The'} reduced mass"
     text = re.sub(r"[(\[]([^\W\d][^()\[\]]{0,20})[)\]]", r"\1", " ".join(text.split()))
-    if not is_unit(text.lstrip("0123456789., "), "mass") and (pair := pair_mass(text, what)):
-        return pair, "u"
+    if not is_unit(text.lstrip("0123456789., "), "mass") and names_two_atoms(text):
+        return isotopologue_named(text, what).mass, "u"
     if not is_number(text):
         raise InputError(
             f"{what} {quoted(text)} is neither a number with a unit nor two nuclides. "
