@@ -1,8 +1,9 @@
 """Levels from files as people save them, and back into a clean file."""
 
 from .comments import comment_line
+from .decoding import decode
 from .examples import EXAMPLES, example
-from .files import MAX_BYTES, read_bytes, require_content
+from .files import MAX_BYTES, read_bytes, require_content, unpacked
 from .nuclides import isotopologue_named, isotopologues_of
 from .options import CHOICES, Ambiguous, ReadOptions
 from .potential_table import MAX_POINTS, MIN_POINTS, holds_potential, parse_points, parse_table
@@ -11,6 +12,7 @@ from .reader import levels_in, parse_levels, read_levels
 from .report import LeftOut, Preview, Reading, Report
 from .statements import restated
 from .unit_names import parse_mass
+from .wavelengths import vacuum_wavelength
 from .writing import format_levels
 
 __all__ = [
@@ -28,6 +30,7 @@ __all__ = [
     "Report",
     "UnclearColumns",
     "comment_line",
+    "decode",
     "example",
     "format_levels",
     "holds_potential",
@@ -42,4 +45,6 @@ __all__ = [
     "read_levels",
     "require_content",
     "restated",
+    "unpacked",
+    "vacuum_wavelength",
 ]

@@ -30,6 +30,14 @@ CHOICES = {
         "as-given": "the numbers are the energies",
         "binding": "the numbers are binding energies, E = −B",
     },
+    "wavelengths": {
+        "air": "as measured in standard air, which is usual above 200 nm",
+        "vacuum": "as measured in vacuum, or converted to it",
+    },
+    "fit_state": {
+        "upper": "the curve of the upper electronic state",
+        "lower": "the curve of the lower electronic state",
+    },
 }
 
 
@@ -56,6 +64,10 @@ class ReadOptions:
     band: str | None = None
     columns: str | Sequence[str | None] | None = None
     electronic_state: str | None = None
+    rows: str | None = None
+    molecule: str | None = None
+    wavelengths: str | None = None
+    fit_state: str | None = None
 
     def __post_init__(self) -> None:
         for option, value in vars(self).items():

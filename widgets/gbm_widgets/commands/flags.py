@@ -28,6 +28,8 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--threshold", metavar="E", help="V at infinity, in the levels' unit and from their zero")
     add("--bond-length", metavar="R", help='the known r_e with its uncertainty, such as "1.67(2)"')
     add("--columns", metavar="LIST", help="what each column holds, as in v,J,energy,skip")
+    add("--rows", metavar="A-B", help="the lines of the file that hold the table, as in 8-13")
+    add("--molecule", metavar="NAME", help="the two elements, as in HCl")
     add("--electronic-state", metavar="NAME", help="which to read, where a file holds several")
     add("--band", metavar="V-V", help="the band of lines that are listed by branch, such as 1-0")
     for option, choices in CHOICES.items():
