@@ -42,7 +42,8 @@ def write_record(experiment: Experiment) -> str:
     >>> read_record(write_record(run)) == run
     True
 
-    A Python function cannot be stored, so its levels stand in for it.
+    A Python function cannot be stored. Its levels stand in for a V(r), and a factor or closure
+    that is one raises an `InputError`.
     """
     state = to_data(experiment)
     record = {
@@ -95,6 +96,12 @@ def require_known_version(number: object, what: str) -> None:
 
 def to_data(experiment: Experiment) -> Data:
     """An experiment as plain data."""
+    for setting, name in experiment.settings.functions.items():
+        way_out = "Type it as a formula" if setting == "factor" else "Choose a built-in one"
+        raise InputError(
+            f"A record, link or snippet cannot hold a Python function, and the {setting} is your "
+            f"function {name}. {way_out}, or share the code that defines it."
+        )
     return plain(
         {
             "source": _source_data(experiment),
@@ -203,6 +210,7 @@ def _report(experiment: Experiment) -> Data:
     rules = [*FILTER_RULES, STRICT_RULE] if settings.strict_filter else FILTER_RULES
     report |= {
         "recipe": settings.recipe,
+        "factor": result.factor,
         "filter_rules": rules if settings.pole_filter else [],
         "differentiator": settings.derivative,
         "bootstrap_draws": DRAWS if experiment.bands else 0,

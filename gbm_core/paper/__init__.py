@@ -1,7 +1,7 @@
 """The paper's method. `pipeline` shows the whole way, and the other files are its steps in order:
 
-`ladder`, `closures`, `pade`, `candidates`, `selection`, `inversion`, `recovery` and `verdict`.
-`digits` repeats them in extended precision.
+`factor` and `ladder`, `closures`, `pade`, `candidates`, `selection`, `inversion`, `recovery` and
+`verdict`. `digits` repeats them in extended precision.
 """
 
 from .averages import AVERAGES
@@ -11,6 +11,7 @@ from .checks.diagnostics import Check, diagnose
 from .checks.rounding import rising_orders, rounding
 from .checks.theorems import conditions, theorems
 from .closures import CLOSURES
+from .factor import PAPER_FACTOR, STIFF_FACTOR
 from .inversion import INVERSIONS
 from .ladder import Ladder
 from .noise import DRAWS, Bands, bootstrap, perturb
@@ -30,7 +31,9 @@ __all__ = [
     "INVERSIONS",
     "MAX_DEPTH",
     "MAX_ORDER",
+    "PAPER_FACTOR",
     "RECIPES",
+    "STIFF_FACTOR",
     "STRICT_RULE",
     "TABLE",
     "Bands",

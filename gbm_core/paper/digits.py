@@ -14,10 +14,10 @@ from scipy.special import factorial
 from ..arrays import Array
 from ..errors import ReconstructionError
 from ..levels import Levels
-from .closures import CLOSURES
 from .closures.completion import Context
+from .factor import Factor
 from .inversion import Inverse
-from .ladder import Ladder, saturation_factor
+from .ladder import Ladder
 from .pade import Orders
 from .selection import PadeTable
 
@@ -30,16 +30,16 @@ class Redone(NamedTuple):
     label: str  # like the table's, unless the digits allowed higher orders
 
 
-def redo(levels: Levels, ladder: Ladder, table: PadeTable, digits: int) -> Redone:
+def redo(levels: Levels, ladder: Ladder, table: PadeTable, factor: Factor, digits: int) -> Redone:
     """The density of the table's terms, from the levels on, with `digits` decimal digits."""
     import mpmath  # slow to import, and needed nowhere else
 
     mp = mpmath.MPContext()
     mp.dps = digits
     try:
-        even = _even_moments(mp, levels, ladder)
+        even = _even_moments(mp, levels, ladder, factor)
         approximants = [term.approximant for term in table.terms]
-        completed = CLOSURES[table.closure].refine(mp, ladder, even, approximants)
+        completed = table.closed_by.refine(mp, ladder, even, approximants)
         if restored := _restored(mp, table, completed[0]):
             return restored
         profiles = [
@@ -68,14 +68,14 @@ def _restored(mp: Context, table: PadeTable, moments: list[Any]) -> Redone | Non
     return None
 
 
-def _even_moments(mp: Context, levels: Levels, ladder: Ladder) -> list[Any]:
+def _even_moments(mp: Context, levels: Levels, ladder: Ladder, factor: Factor) -> list[Any]:
     """`ladder.moments` again, in the same unit of length."""
     ground, moments = mp.mpf(levels[0, 0]), [mp.one]
     for rung in ladder.rungs[: ladder.depth]:
         l = rung.l
         gap = levels[0, l] - ground
-        factor = saturation_factor(mp.mpf(l), gap, levels[l, 0] - ground) if rung.corrected else 1
-        moments.append(moments[-1] * factor * l * (2 * l + 1) * ladder.energy_scale / (2 * gap))
+        share = factor.precisely(mp, l, 2 * gap / (levels[l, 0] - ground)) if rung.corrected else 1
+        moments.append(moments[-1] * share * l * (2 * l + 1) * ladder.energy_scale / (2 * gap))
     return moments
 
 

@@ -3,7 +3,7 @@
     ⟨r²ˡ⟩ = f(l) · (ħ²/2m) l (2l + 1) ⟨r²ˡ⁻²⟩ / (E(0,l) − E(0,0))
 
 With f = 1 the right side is a rigorous upper bound. The paper's factor f(l) makes it exact for
-Coulomb and the oscillator, and a guess for anything else.
+Coulomb and the oscillator, and a guess for anything else. `factor` holds it, and its rivals.
 """
 
 from dataclasses import dataclass
@@ -14,6 +14,9 @@ import numpy as np
 from ..arrays import Array
 from ..errors import ReconstructionError
 from ..levels import Levels, State
+from .factor import Factor, GivenFactor, as_factor
+
+_LEAST_FACTOR, _SLACK = 1e-9, 1e-3  # the oscillator has f = 1, but for the rounding of its levels
 
 
 class Rung(NamedTuple):
@@ -68,10 +71,12 @@ class Ladder:
 
 def saturation_factor(l: int, yrast_gap: float, radial_gap: float) -> float:
     """The paper's f(l), from E(0,l) − E(0,0) and E(l,0) − E(0,0)."""
-    return 1 - l / (2 * (l + 1)) * (1 - 2 * yrast_gap / radial_gap) ** 2
+    return as_factor(None)(l, 2 * yrast_gap / radial_gap)
 
 
-def climb(levels: Levels, depth: int = 10, correction: bool = True) -> Ladder:
+def climb(
+    levels: Levels, depth: int = 10, correction: bool = True, factor: GivenFactor = None
+) -> Ladder:
     """The ladder up to `depth` rungs, or up to the first missing E(0,l).
 
     >>> round(climb(Levels({(0, 0): -0.5, (0, 1): -0.125, (1, 0): -0.125})).rms_radius ** 2, 12)
@@ -87,24 +92,18 @@ def climb(levels: Levels, depth: int = 10, correction: bool = True) -> Ladder:
                 "Add it or switch it on; for a model, deepen the well until it is bound. "
                 "The spectral fit can work without it.",
             )
-    steps = []
+    steps, f = [], as_factor(factor)
     for l in range(1, depth + 1):
         if (0, l) not in levels:
             break
         gap, corrected = _gap(levels, (0, l)), correction and (l, 0) in levels
-        factor = saturation_factor(l, gap, _gap(levels, (l, 0))) if corrected else 1.0
-        steps.append((l, gap, factor, corrected))
+        share = _share(f, l, 2 * gap / _gap(levels, (l, 0))) if corrected else 1.0
+        steps.append((l, gap, share, corrected))
     orders, gaps, factors, _ = np.array(steps).T
-    if factors[0] <= 0:
-        raise ReconstructionError(
-            "ladder",
-            f"Rung 1 has f(1) = {factors[0]:.3g}, which makes ⟨r²⟩ impossible: E(1,0) lies too far "
-            "below E(0,1).",
-            "Check the labels of these two levels, or switch E(1,0) off.",
-        )
     energy_scale = gaps[0] / (1.5 * factors[0])
     ratios = orders * (2 * orders + 1) * energy_scale / (2 * gaps)
-    moments, bounds = np.cumprod(ratios * factors), np.cumprod(ratios)
+    with np.errstate(over="ignore"):
+        moments, bounds = np.cumprod(ratios * factors), np.cumprod(ratios)
     return Ladder(
         tuple(Rung(*s, float(m), float(b)) for s, m, b in zip(steps, moments, bounds, strict=True)),
         feasible_depth(np.append(1.0, moments)),
@@ -113,6 +112,26 @@ def climb(levels: Levels, depth: int = 10, correction: bool = True) -> Ladder:
         float(energy_scale),
         levels[1, 0] - levels[0, 0] if (1, 0) in levels else None,
     )
+
+
+def _share(factor: Factor, l: int, x: float) -> float:
+    """f(l). One that is too small above rung 1 only ends the ladder: see `feasible_depth`."""
+    share = factor(l, x)
+    if not np.isfinite(share):
+        cause = "which is no finite number"
+    elif share > 1 + _SLACK:
+        cause = "which puts its moment above the rigorous bound of f = 1"
+    elif l == 1 and share < _LEAST_FACTOR:
+        cause = "which makes ⟨r²⟩ impossible"
+    else:
+        return share
+    if factor == as_factor(None):
+        cause += ": E(1,0) lies too far below E(0,1)"
+        advice = "Check the labels of these two levels, or switch E(1,0) off."
+    else:
+        cause += f". It comes from f = {factor.name}, at x = {x:.3g}"
+        advice = "Change the factor, so that it stays above 0 and at most 1."
+    raise ReconstructionError("ladder", f"Rung {l} has f({l}) = {share:.4g}, {cause}.", advice)
 
 
 def _undetermined(levels: Levels, depth: int) -> ReconstructionError:

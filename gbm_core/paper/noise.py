@@ -84,7 +84,7 @@ def bootstrap(
 
     Each draw keeps the result's closure and chooses its own orders, unless they were set by hand.
     """
-    r, settings = result.r[::4], replace(result.settings, closure=result.table.closure)
+    r, settings = result.r[::4], result.settings.keeping_closure(result.table.closure)
     levels = result.levels.only(
         [(0, 0), *(s for rung in result.ladder.rungs for s in ((0, rung.l), (rung.l, 0)))]
     )

@@ -13,6 +13,7 @@ from ..errors import GBMError, InputError, ReconstructionError
 from ..levels import Levels, require_levels
 from ..window import central_window
 from .digits import Redone, redo
+from .factor import as_factor
 from .inversion import Inverse, Profile, invert
 from .ladder import Ladder, climb
 from .origin import origin, regularise
@@ -48,8 +49,9 @@ def reconstruct(levels: Levels, settings: Settings | None = None) -> "Reconstruc
     require_settings(settings)
     result = Reconstruction(levels, settings)
     try:
-        result = replace(result, _ladder=climb(levels, settings.depth, settings.correction))
-        result = replace(result, _table=pade_table(result.ladder, settings))
+        ladder = climb(levels, settings.depth, settings.correction, settings.factor)
+        result = replace(result, _ladder=ladder)
+        result = replace(result, _table=pade_table(ladder, settings))
         require_survivor(result.table)
     except ReconstructionError as failure:
         return replace(result, failure=failure)
@@ -138,7 +140,8 @@ class Reconstruction(Shown):
     def _redone(self) -> Redone | None:
         if self.failure or self.settings.digits is None:
             return None
-        return redo(self.levels, self.ladder, self.table, self.settings.digits)
+        factor = as_factor(self.settings.factor)
+        return redo(self.levels, self.ladder, self.table, factor, self.settings.digits)
 
     @cached_property
     def rounding(self) -> Rounding | None:
@@ -184,6 +187,11 @@ class Reconstruction(Shown):
     def rms_radius(self) -> float:
         return self.ladder.rms_radius
 
+    @property
+    def factor(self) -> str:
+        """The formula for f(l) that the settings ask for, or the name of their function."""
+        return as_factor(self.settings.factor).name if self.settings.correction else "1"
+
     def laplace(self, q: ArrayLike) -> Array:
         """The chosen continuation of L(q)."""
         terms, points = self.table.shown or self._missing(), np.asarray(q) * self.rms_radius
@@ -227,6 +235,8 @@ class Reconstruction(Shown):
 
     def details(self) -> dict[str, object]:
         notes = [note for note in self.verdict.notes if note not in self.warnings]
+        if self.settings.factor and self.settings.correction:
+            notes.insert(0, f"The ladder takes f = {self.factor}, in place of the paper's.")
         if self.rounding:
             notes.insert(0, str(self.rounding))
         return {
@@ -237,6 +247,7 @@ class Reconstruction(Shown):
             "failed": self.verdict.failed,
             "recipe": self.settings.recipe,
             "rungs": self.ladder.depth,
+            "factor": self.factor,
             "closure": self.table.closure,
             "approximant": self.table.label,
         }

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from ..errors import ReconstructionError
 from .averages import AVERAGES, Average
 from .candidates import Candidate, candidates
-from .closures import CLOSURES, Closure, Completion
+from .closures import Closure, Completion, closures_for
+from .factor import as_factor
 from .ladder import Ladder
 from .orders import ADMISSIBLE, TABLE
 from .pade import Approximant, Orders
@@ -32,10 +34,11 @@ class Term(NamedTuple):
 class PadeTable:
     """Every candidate under one closure, and the `terms` chosen from them, heaviest first.
 
-    Approximants take q in units of 1 / rms radius.
+    `closure` is the name of `closed_by`. Approximants take q in units of 1 / rms radius.
     """
 
     closure: str
+    closed_by: Closure
     completion: Completion
     candidates: tuple[Candidate, ...]
     terms: tuple[Term, ...]
@@ -79,16 +82,9 @@ def pade_table(
 
     `closures` replaces those that the settings ask for.
     """
-    if ladder.depth == 1 < len(ladder.rungs):
-        raise ReconstructionError(
-            "moments",
-            ladder.obstacle,
-            "Check E(0,2) and E(2,0). For a stiff molecule f(l) itself is wrong: use the "
-            "spectral fit, which needs no moments.",
-        )
-    asked = {name: c for name, c in CLOSURES.items() if settings.closure in (name, "auto")}
+    _require_possible(ladder, settings)
     tables, errors = [], []
-    for name, closure in (closures or asked).items():
+    for name, closure in (closures or closures_for(settings.closure)).items():
         try:
             tables.append(_table(ladder, name, closure, settings))
         except ReconstructionError as error:
@@ -103,6 +99,24 @@ def pade_table(
         shown = pade_table(ladder, replace(settings, pade=None), closures).closure
         return next(table for table in tables if table.closure == shown)
     return max(tables, key=lambda table: table[TABLE[0]].invertible)
+
+
+def _require_possible(ladder: Ladder, settings: Settings) -> None:
+    """A ladder that breaks at rung 2 says nothing about the shape."""
+    if not ladder.depth == 1 < len(ladder.rungs):
+        return
+    if settings.factor and settings.correction:
+        raise ReconstructionError(
+            "ladder",
+            f"{ladder.obstacle} It comes from f = {as_factor(settings.factor).name}.",
+            "Change the factor, so that f(2) / f(1) is larger.",
+        )
+    raise ReconstructionError(
+        "moments",
+        ladder.obstacle,
+        "Check E(0,2) and E(2,0). For a stiff molecule f(l) itself is wrong: use the "
+        "spectral fit, which needs no moments.",
+    )
 
 
 def _cost(leader: Term) -> float:
@@ -124,12 +138,13 @@ def _table(ladder: Ladder, name: str, closure: Closure, settings: Settings) -> P
     def among(admissible: Collection[Orders]) -> tuple[Term, ...]:
         return _weighed([c for c in passed if c.orders in admissible], AVERAGES[settings.averaging])
 
+    table = partial(PadeTable, name, closure, completion, tuple(cells))
     if settings.pade:
-        return PadeTable(name, completion, tuple(cells), among([settings.pade]), settings.pade)
+        return table(among([settings.pade]), settings.pade)
     admissible = ADMISSIBLE[settings.admissible]
     terms = among(admissible.orders)
     reserve = () if terms else among(admissible.reserve)
-    return PadeTable(name, completion, tuple(cells), terms or reserve, None, bool(reserve))
+    return table(terms or reserve, None, bool(reserve))
 
 
 def _weighed(cells: list[Candidate], average: Average) -> tuple[Term, ...]:

@@ -1,15 +1,17 @@
 """Every choice that the paper's pipeline leaves to its user."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any, NamedTuple
 
 from ..errors import InputError
 from .averages import AVERAGES
-from .closures import CLOSURES
+from .closures import CLOSURES, GivenClosure
+from .factor import GivenFactor, as_factor
 from .inversion import INVERSIONS
 from .orders import ADMISSIBLE
+from .own_function import function_name
 from .pade import Orders
 from .recovery import DERIVATIVES
 
@@ -19,7 +21,7 @@ MIN_DIGITS, MAX_DIGITS = 16, 200
 
 
 class Recipe(NamedTuple):
-    """A group of settings. It leaves the depth, the closure and the digits as they are."""
+    """A group of settings. It leaves the depth, factor, closure and digits as they are."""
 
     title: str
     settings: dict[str, Any]
@@ -58,7 +60,8 @@ class Settings:
 
     depth: the most rungs to climb, from 1 to 10.
     correction: apply f(l). Without it every moment is its rigorous upper bound.
-    closure: "auto", "pade-complete", "max-entropy" or "interpolation".
+    closure: "auto", "pade-complete", "max-entropy" or "interpolation"; or a function from the
+        array ⟨r⁰⟩, ⟨r²⟩, … to the odd moments between them, all in units of the rms radius.
     pade: orders (N, D) chosen by hand, or None to choose among the admissible ones.
     pole_filter: reject candidates that cannot be the transform of a density.
     averaging: "best", "weighted" or "plain" (equal weights).
@@ -68,11 +71,13 @@ class Settings:
     admissible: the orders to choose among: "all", or "low" for the paper's N + D from 6 to 10.
     strict_filter: let the filter reject poles near the imaginary axis too.
     digits: redo the chosen approximants with this many digits, in mpmath; None for doubles.
+    factor: f(l) in place of the paper's, as a formula or a function of l and
+        x = 2 [E(0,l) − E(0,0)] / [E(l,0) − E(0,0)].
     """
 
     depth: int = MAX_DEPTH
     correction: bool = True
-    closure: str = "auto"
+    closure: GivenClosure = "auto"
     pade: Orders | None = None
     pole_filter: bool = True
     averaging: str = "best"
@@ -82,6 +87,7 @@ class Settings:
     admissible: str = "all"
     strict_filter: bool = False
     digits: int | None = None
+    factor: GivenFactor = None
 
     @classmethod
     def from_recipe(cls, recipe: str, **others: Any) -> "Settings":
@@ -98,6 +104,15 @@ class Settings:
         followed = (k for k, r in RECIPES.items() if r.settings.items() <= vars(self).items())
         return next(followed, None)
 
+    @property
+    def functions(self) -> dict[str, str]:
+        """The names of the user's Python functions, by the setting that holds each."""
+        return {key: function_name(value) for key, value in vars(self).items() if callable(value)}
+
+    def keeping_closure(self, chosen: str) -> "Settings":
+        """With the closure that was `chosen` in place of "auto"."""
+        return replace(self, closure=chosen) if self.closure == "auto" else self
+
     def __post_init__(self) -> None:
         if not _whole(self.depth, 1, MAX_DEPTH):
             raise InputError(f"The depth is {self.depth!r}. Choose from 1 to {MAX_DEPTH} rungs.")
@@ -109,7 +124,11 @@ class Settings:
                     f"both at most {MAX_ORDER}."
                 )
             object.__setattr__(self, "pade", (int(pair[0]), int(pair[1])))
-        _require("closure", self.closure, ["auto", *CLOSURES])
+        as_factor(self.factor)
+        if not callable(self.closure):
+            _require("closure", self.closure, ["auto", *CLOSURES])
+        if not (isinstance(self.factor, Hashable) and isinstance(self.closure, Hashable)):
+            raise InputError("The factor or closure is a changeable object. Wrap it in a function.")
         _require("averaging", self.averaging, AVERAGES)
         _require("inversion", self.inversion, INVERSIONS)
         _require("derivative", self.derivative, DERIVATIVES)

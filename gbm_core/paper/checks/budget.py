@@ -12,7 +12,7 @@ import numpy as np
 from ...errors import ReconstructionError
 from ...scoring import Curve, Score, score
 from ...solver import GroundState
-from ..closures import CLOSURES, Closure, Completion
+from ..closures import Closure, Completion
 from ..closures.completion import moment_count
 from ..inversion import invert
 from ..ladder import Ladder, feasible_depth
@@ -52,8 +52,7 @@ def error_budget(result: Reconstruction, exact: Curve, ground: GroundState) -> l
         curves = (Recovered(invert([(1, a)]), "exact", ladder, ground.window) for a in cells)
         return min((score(c.potential, exact, ground.window) for c in curves), default=None)
 
-    name = result.table.closure if result.reached("table") else None
-    closure = {name: CLOSURES[name]} if name else None
+    closure = {result.table.closure: result.table.closed_by} if result.reached("table") else None
     chosen = None if result.failure else score(result.curves.potential, exact, ground.window)
     return [
         Share("Padé", "exact moments", best(ladder, {"exact": Closure("exact", known)})),

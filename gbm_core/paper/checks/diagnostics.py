@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...scoring import score
-from ..closures import CLOSURES
 from ..consistency import density_moments
 from ..ladder import Ladder
 from ..origin import origin
@@ -73,7 +72,7 @@ def last_rung(result: Reconstruction) -> Check:
     amount = f"by {change:.2g} of its variation" if np.isfinite(change) else "altogether"
     after = shorter.table.label
     if shorter.table.closure != result.table.closure:
-        after += f" by {CLOSURES[shorter.table.closure].title}"
+        after += f" by {shorter.table.closed_by.title}"
     detail = f"{result.table.label} → {after} without rung {depth}; V moves {amount}."
     return Check(name, change < _DRASTIC, detail)
 

@@ -30,7 +30,7 @@ def rising_orders(result: Reconstruction) -> Iterator[Reconstruction]:
     """
     n, d = result.table.terms[0].candidate.orders
     excess = max(d - n, 1)
-    settings = replace(result.settings, closure=result.table.closure, pole_filter=False)
+    settings = replace(result.settings.keeping_closure(result.table.closure), pole_filter=False)
     for top in range(MAX_ORDER - excess + 1):
         raised = reconstruct(result.levels, replace(settings, pade=(top, top + excess)))
         with suppress(ReconstructionError):

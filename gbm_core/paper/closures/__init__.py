@@ -6,13 +6,19 @@ One entry in `CLOSURES` offers a closure in Python, on the page and on the comma
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, NoReturn
 
+from ...arrays import Array
 from ...errors import ReconstructionError
 from ..ladder import Ladder
+from ..own_function import function_name
 from ..pade import Approximant, Orders
 from .completion import Completion, Context
 from .interpolation import interpolation, refine_interpolation
 from .max_entropy import max_entropy, refine_max_entropy
+from .own import OwnClosure
 from .pade_complete import pade_complete, refine_pade_complete
+
+GivenClosure = str | Callable[[Array], Any]
+"""A key of `CLOSURES`, "auto", or a function from the even moments to the odd ones."""
 
 Refine = Callable[[Context, Ladder, list[Any], Sequence[Approximant]], list[list[Any]]]
 
@@ -37,3 +43,11 @@ CLOSURES = {
     "max-entropy": Closure("maximum entropy", max_entropy, refine_max_entropy),
     "interpolation": Closure("interpolation", interpolation, refine_interpolation),
 }
+
+
+def closures_for(given: GivenClosure) -> dict[str, Closure]:
+    """The closures that a setting asks for, by name."""
+    if callable(given):
+        name, own = function_name(given), OwnClosure(given)
+        return {name: Closure(name, own.complete, own.refine)}
+    return CLOSURES if given == "auto" else {given: CLOSURES[given]}

@@ -10,6 +10,8 @@ def add_paper_flags(parser: argparse.ArgumentParser) -> None:
     add("--recipe", choices=RECIPES,
         help="the paper's settings, or ours (the default); other flags override it")  # fmt: skip
     add("--depth", type=int, metavar="RUNGS")
+    add("--factor", metavar="FORMULA",
+        help="your own f(l), in l and x = 2 [E(0,l) - E(0,0)] / [E(l,0) - E(0,0)]")  # fmt: skip
     add("--closure", choices=["auto", *CLOSURES])
     add("--pade", type=_orders, metavar="N,D")
     add("--admissible", choices=ADMISSIBLE, help="the orders to choose among; low: N + D 6 to 10")
