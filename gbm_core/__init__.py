@@ -11,6 +11,7 @@ The names below are the public interface; docs/python.md describes them.
 
 from . import aliases
 from .baseline import BoxSpectra, LSQSettings, box_spectra, least_squares
+from .benchmarks import compare
 from .errors import GBMError, InputError, ReconstructionError
 from .experiment import Experiment
 from .export import read_record, write_record
@@ -36,6 +37,7 @@ __all__ = [
     "Units",
     "bootstrap",
     "box_spectra",
+    "compare",
     "example",
     "fit_levels",
     "least_squares",

@@ -3,16 +3,16 @@
 from importlib import import_module
 from typing import Any
 
-_FIGURES = "gbm_widgets.plots.answers"
-
 
 class Shown:
-    """Gives an `Answer` a figure. Importing it loads no plotting library."""
+    """Gives a result a figure. Importing it loads no plotting library."""
+
+    _figures = "gbm_widgets.plots.answers"
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw V(r) on the Matplotlib axes `ax`, or on new ones, and return them."""
-        return import_module(_FIGURES).on_axes(self, ax)
+        """Draw it on the Matplotlib axes `ax`, or on new ones, and return them."""
+        return import_module(self._figures).on_axes(self, ax)
 
     def _repr_html_(self) -> str:
         """In a notebook: a small figure, with the verdict."""
-        return import_module(_FIGURES).as_html(self)
+        return import_module(self._figures).as_html(self)

@@ -8,11 +8,15 @@ from .inputs import Curves, error_curves
 from .lines import measure_lines
 from .paper import measure_paper
 from .recipes import measure_recipes
+from .scoreboard import ABOUT_RIGHT, Scoreboard, compare
 from .verdict import measure_verdict
 
 __all__ = [
+    "ABOUT_RIGHT",
     "METRICS",
     "Curves",
+    "Scoreboard",
+    "compare",
     "error_curves",
     "gbm_column",
     "lsq_column",

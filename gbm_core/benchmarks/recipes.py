@@ -2,17 +2,16 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from ..experiment import Experiment
 from ..export import Cell, Table
 from ..paper import RECIPES, Settings, rising_orders
 from ..potentials import model
 from .paper import experiment
 from .rows import ROWS
-from .suite import KINDS, cases
+from .scoreboard import SEED, compare
+from .suite import KINDS
 
-SEED, DIGITS = 1, 50
+DIGITS = 50
 
 #: The paper's recipe, and then each of its open choices made otherwise.
 _READINGS: dict[str, dict[str, object]] = {
@@ -42,17 +41,16 @@ def _readings() -> Table:
 
 
 def _untuned(progress: Callable[[str, float], None], count: int) -> Table:
-    groups: dict[str, list[Experiment]] = {kind: [] for kind in ("all", *KINDS)}
-    for done, case in enumerate(cases(count, SEED)):
-        progress("untuned potentials", 0.8 * done / count)
-        run = Experiment(case.potential)
-        groups["all"].append(run)
-        groups[case.potential.name].append(run)
-    rows = [
-        (kind, recipe, *_summary([run.change(recipe=recipe) for run in group]))
-        for kind, group in groups.items()
-        for recipe in RECIPES
-    ]
+    recipes = {recipe: Settings.from_recipe(recipe) for recipe in RECIPES}
+    board = compare(recipes, count, lambda share: progress("untuned potentials", 0.8 * share))
+    rows: list[tuple[Cell, ...]] = []
+    for kind in ("all random", *KINDS):
+        for recipe in RECIPES:
+            trials = board.of(recipe, kind)
+            trusted = [trial.score.shape for trial in trials if trial.trusted]
+            counts = sum(bool(trial.failure) for trial in trials), len(trusted)
+            medians, worst = board.median(recipe, kind), max(trusted, default=None)
+            rows.append((kind.removesuffix(" random"), recipe, *medians, *counts, worst))
     columns = (
         "kind", "recipe", "median L²", "median shape", "no curve", "trusted",
         "worst trusted shape",
@@ -62,12 +60,6 @@ def _untuned(progress: Callable[[str, float], None], count: int) -> Table:
         "and the automatic closure. A case with no curve counts as an infinite error."
     )
     return Table("untuned", "Potentials that nothing was tuned on", columns, rows, method)
-
-
-def _summary(runs: list[Experiment]) -> tuple[Cell, ...]:
-    medians = np.median([run.score or (np.inf, np.inf) for run in runs], axis=0).tolist()
-    trusted = [run.score.shape for run in runs if run.score and run.result.trustworthy]
-    return *medians, sum(not run.score for run in runs), len(trusted), max(trusted, default=None)
 
 
 def _rounding() -> Table:

@@ -29,7 +29,7 @@ _ALWAYS = {
     *("derivative", "regular_origin"),
     *("eigenvalues", "cells", "penalty", "iterations", "weights", "refinement"),
 }
-_KNOWN = ("threshold", "bond_length", "last_digits", "lines", "measurements")
+_KNOWN = ("threshold", "bond_length", "last_digits", "lines", "measurements", "doubts")
 
 Data = dict[str, Any]
 
@@ -160,7 +160,7 @@ def _source_data(experiment: Experiment) -> Data:
         "units": _units_data(levels.units),
         **{key: getattr(levels, key) for key in ("system", "notes", "source")},
         **_measured_data(levels),
-        **_given(threshold=levels.threshold, bond_length=levels.bond_length),
+        **_given(threshold=levels.threshold, bond_length=levels.bond_length, doubts=levels.doubts),
     }
 
 

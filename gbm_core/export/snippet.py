@@ -49,7 +49,9 @@ def _source(data: Data) -> str:
         data = {key: value for key, value in data.items() if key != "last_digits"} | {"rows": []}
     rows = [tuple(row if row[3] is not None else row[:3]) for row in data.get("rows", ())]
     known = [
-        f"{key}={data[key]!r}" for key in ("system", "threshold", "bond_length") if key in data
+        f"{key}={data[key]!r}"
+        for key in ("system", "threshold", "bond_length", "doubts")
+        if key in data
     ]
     if "last_digits" in data:
         known.append(f"last_digits={_block([(tuple(s), x) for s, x in data['last_digits']])}")

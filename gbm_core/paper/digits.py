@@ -4,6 +4,7 @@ The levels count as exact. What double precision chose stays as it is: the closu
 and their weights. Numbers go back to doubles once the density has been summed.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
@@ -30,7 +31,14 @@ class Redone(NamedTuple):
     label: str  # like the table's, unless the digits allowed higher orders
 
 
-def redo(levels: Levels, ladder: Ladder, table: PadeTable, factor: Factor, digits: int) -> Redone:
+def redo(
+    levels: Levels,
+    ladder: Ladder,
+    table: PadeTable,
+    factor: Factor,
+    digits: int,
+    progress: Callable[[float], None],
+) -> Redone:
     """The density of the table's terms, from the levels on, with `digits` decimal digits."""
     import mpmath  # slow to import, and needed nowhere else
 
@@ -42,10 +50,10 @@ def redo(levels: Levels, ladder: Ladder, table: PadeTable, factor: Factor, digit
         completed = table.closed_by.refine(mp, ladder, even, approximants)
         if restored := _restored(mp, table, completed[0]):
             return restored
-        profiles = [
-            _residues(mp, *_pade(mp, moments, approximant.orders))
-            for moments, approximant in zip(completed, approximants, strict=True)
-        ]
+        profiles: list[_ExponentialSum] = []
+        for moments, approximant in zip(completed, approximants, strict=True):
+            progress(len(profiles) / len(approximants))
+            profiles.append(_residues(mp, *_pade(mp, moments, approximant.orders)))
     except _UNSOLVED:
         raise ReconstructionError(
             "digits",

@@ -35,7 +35,7 @@ class _Formula:
             return float(self.arithmetic.evaluate({"l": float(l), "x": x}))
 
     def precisely(self, mp: Any, l: int, x: Any) -> Any:
-        return self.arithmetic.evaluate_precisely(mp, {"l": mp.mpf(l), "x": x})
+        return self.arithmetic.evaluate_precisely(mp, {"l": mp.mpf(l), "x": x}).real
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The paper's whole way from levels to V(r)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, NoReturn
@@ -138,10 +139,20 @@ class Reconstruction(Shown):
 
     @cached_property
     def _redone(self) -> Redone | None:
+        return self._redo(lambda _: None)
+
+    def _redo(self, progress: Callable[[float], None]) -> Redone | None:
         if self.failure or self.settings.digits is None:
             return None
         factor = as_factor(self.settings.factor)
-        return redo(self.levels, self.ladder, self.table, factor, self.settings.digits)
+        return redo(self.levels, self.ladder, self.table, factor, self.settings.digits, progress)
+
+    def measure_rounding(self, progress: Callable[[float], None]) -> Rounding | None:
+        """`rounding`, with the share done passed to `progress`, which may raise `Cancelled`."""
+        if "_redone" not in vars(self):
+            vars(self)["_redone"] = self._redo(progress)
+        progress(1.0)
+        return self.rounding
 
     @cached_property
     def rounding(self) -> Rounding | None:
