@@ -78,7 +78,7 @@ class Spares:
         client = kernels.get_kernel(page.kernel_id).client()
         client.start_channels(iopub=False, stdin=False, hb=False, control=False)
         try:
-            code = f"__import__('gbm_widgets.kernel.request').server.request.arrive({url!r})"
+            code = f"__import__('gbm_widgets.kernel.request').kernel.request.arrive({url!r})"
             reply = await client.execute(code, silent=True, reply=True, timeout=30)
         except TimeoutError:
             return False
