@@ -130,13 +130,18 @@ def dashboard(*flags, command=COMMAND, env=None):
     return server([command, "--port", "0", "--no-browser", *flags], env)
 
 
-def dashboard_of(notebooks, env=None, **options):
-    """The same server on another folder of notebooks, with any options of `serve.dashboard`."""
+def dashboard_command(notebooks, first="pass", port=0, **options):
+    """A Python that runs the code `first`, and then `serve.dashboard` with these options."""
     code = (
-        "from pathlib import Path; from gbm_widgets.serve import dashboard; "
-        f"dashboard(0, open_browser=False, notebooks=Path({str(notebooks)!r}), **{options!r})"
+        f"{first}; from pathlib import Path; from gbm_widgets.serve import dashboard; "
+        f"dashboard({port}, open_browser=False, notebooks=Path({str(notebooks)!r}), **{options!r})"
     )
-    return server([sys.executable, "-c", code], env)
+    return [sys.executable, "-c", code]
+
+
+def dashboard_of(notebooks, env=None, **options):
+    """The same server on another folder of notebooks, with any options of `dashboard_command`."""
+    return server(dashboard_command(notebooks, **options), env)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import uuid
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection
 from typing import NamedTuple
-from urllib.parse import urljoin, urlsplit
+from urllib.parse import parse_qs, urljoin, urlsplit
 
 from jupyter_server.services.kernels.connection.base import (
     deserialize_binary_message,
@@ -47,8 +47,9 @@ def visit(url, protocol=V1):
     assert found, f"No page at {url}: status {page.status}"
     config = json.loads(found[1])
     base, kernel = urlsplit(url).netloc + config["baseUrl"], config["kernelId"]
+    token = parse_qs(urlsplit(url).query).get("token", [""])[0]
     with connect(
-        f"ws://{base}api/kernels/{kernel}/channels?session_id={uuid.uuid4()}",
+        f"ws://{base}api/kernels/{kernel}/channels?session_id={uuid.uuid4()}&token={token}",
         subprotocols=protocol and [protocol],
         max_size=None,
         max_queue=None,
@@ -107,6 +108,12 @@ class Visitor:
                 serialize_binary_message(message | {"channel": channel, "buffers": []})
             )
         return header["msg_id"]
+
+    def is_rate_limited(self, server):
+        """Whether Jupyter holds back a flood of output. It takes a server that runs any code."""
+        self.send("execute_request", {"code": "print('x' * 4_000_000)", "silent": False})
+        self.listen_until(lambda: any(kind == "stream" for kind, _ in self.heard))
+        return "rate exceeded" in server.log
 
     def catch_up(self):
         """Wait until the kernel has dealt with all that was sent."""
