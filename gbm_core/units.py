@@ -6,7 +6,7 @@ from numbers import Real
 
 from scipy import constants
 
-from .errors import InputError
+from .errors import Advice, InputError, Option
 
 _HARTREE_IN_EV = constants.value("Hartree energy in eV")
 _ELECTRON_IN_MEV = constants.value("electron mass energy equivalent in MeV")
@@ -86,18 +86,36 @@ class Units:
     def warnings(self) -> tuple[str, ...]:
         return tuple(self._guesses()[name] for name in self.assumed)
 
+    @property
+    def molecular(self) -> bool:
+        """Whether these are the units of two atoms, whose states people label v and J."""
+        heavy = self.mass * MASS_UNITS[self.mass_unit] > 0.4 * MASS_UNITS["u"]
+        return heavy and ENERGY_UNITS[self.energy] < ENERGY_UNITS["keV"]
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The `warnings` that forbid trust: a molecule comes in several units, all as usual."""
+        return self.warnings if self.molecular else ()
+
     def _guesses(self) -> dict[str, str]:
         """A warning for each part that has its default value, and so may be a guess."""
-        guesses = {}
+        guesses: dict[str, str] = {}
         if self.energy == "hartree":
-            guesses["energy unit"] = "No energy unit is stated, so hartree was assumed."
+            guesses["energy unit"] = Advice(
+                "No energy unit is stated, so hartree was assumed. Say which it is, as in ",
+                Option("energy_unit", "hartree"), ".",
+            )  # fmt: skip
         if self.length == _natural_length(self.energy):
-            guesses["length unit"] = f"No length unit is stated, so {self.length} was assumed."
+            guesses["length unit"] = Advice(
+                f"No length unit is stated, so {self.length} was assumed. Say which it is, as in ",
+                Option("length_unit", self.length), ".",
+            )  # fmt: skip
         if (self.mass, self.mass_unit) == (1, "m_e"):
-            guesses["reduced mass"] = (
+            guesses["reduced mass"] = Advice(
                 "No reduced mass is stated, so 1 m_e was assumed. Unless this is an electron, the "
-                'result is far off: give the mass, as in --mass "1.5 u" or --mass "12C 16O".'
-            )
+                "result is far off: give the mass, as in ",
+                '--mass "1.5 u" or --mass "12C 16O".',
+            )  # fmt: skip
         return guesses
 
 

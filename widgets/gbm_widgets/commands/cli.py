@@ -14,7 +14,7 @@ from gbm_core.reading import UnclearColumns
 
 from ..server import serve
 from . import benchmark, reconstruct
-from .flags import add_flags
+from .flags import add_flags, with_flags
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -36,7 +36,7 @@ def main(argv: list[str] | None = None) -> int:
         print(error.question, error.preview, error.advice, sep="\n\n", file=sys.stderr)
         return 2
     except GBMError as error:
-        print(error, file=sys.stderr)
+        print(with_flags(error), file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return 130

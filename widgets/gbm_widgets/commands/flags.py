@@ -1,8 +1,11 @@
 """The flags of `gbm-explorer reconstruct`."""
 
 import argparse
+import re
+import shlex
 from pathlib import Path
 
+from gbm_core.errors import Option, worded
 from gbm_core.experiment import METHODS
 from gbm_core.reading import CHOICES, EXAMPLES
 from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS
@@ -47,6 +50,17 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--snippet", type=Path, metavar="FILE", help="save Python that repeats the run")
     add("--figures", type=Path, metavar="FOLDER", help="save each figure as SVG and PNG")
     add("--link", metavar="URL", help="print a link to this state on the dashboard at URL")
+
+
+def with_flags(said: object) -> str:
+    """A warning or an error, with flags for the options that it names."""
+
+    def flag(option: Option) -> str:
+        plain = re.fullmatch(r"[\w.+-]+( [\w.+-]+)+", option.value)  # every shell takes "12C 16O"
+        value = f'"{option.value}"' if plain else option.value and shlex.quote(option.value)
+        return f"--{option.name.replace('_', '-')} {value}".strip()
+
+    return worded(said, flag)
 
 
 def _state(text: str) -> tuple[int, int]:

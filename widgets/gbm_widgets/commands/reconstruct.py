@@ -32,6 +32,7 @@ from gbm_core.reading import (
 
 from ..plots.catalogue import catalogue
 from ..plots.drawing import FORMATS, draw
+from .flags import with_flags
 from .progress import clear_progress, terminal_progress
 from .summary import TRY_THE_FIT, as_data, as_text, state_as_data
 
@@ -59,11 +60,12 @@ def run(args: Namespace) -> None:
     if not of_paper and (idle := [name for name in chosen if name not in _OF_EVERY_METHOD]):
         title = METHODS[experiment.method].title.capitalize()
         data["notes"].insert(0, f"{title} does not use {_flags(idle)}.")
+    data |= {key: list(map(with_flags, data[key])) for key in ("warnings", "notes")}
     if args.level:
         data["states"] = [state_as_data(experiment.fit.state(*state)) for state in args.level]
     if args.link:
         data["link"] = write_link(experiment, args.link)
-    _save(args, experiment, bands, reading.warnings)
+    _save(args, experiment, bands, tuple(map(with_flags, reading.warnings)))
     print(strict_json(data) if args.json else as_text(data))
 
 
@@ -71,7 +73,7 @@ def _with_ways_out(
     failure: ReconstructionError, experiment: Experiment, reading: Reading
 ) -> ReconstructionError:
     """A guess of the reader's may be the true cause, and the fit may do what the paper cannot."""
-    lines = [failure.advice, *(f"Warning: {warning}" for warning in reading.warnings)]
+    lines = [failure.advice, *(f"Warning: {with_flags(warning)}" for warning in reading.warnings)]
     if experiment.method == "gbm" and not experiment.why_not("fit"):
         lines.append(TRY_THE_FIT)
     return ReconstructionError(failure.stage, failure.cause, "\n".join(lines))
