@@ -94,7 +94,11 @@ class Ambiguous(InputError):
 
     def __init__(self, question: str, option: str, choices: dict[str, str]) -> None:
         super().__init__(question, option, choices)
-        self.question, self.option, self.choices = question, option, choices
+        self.question, self._option, self.choices = question, option, choices
+
+    @property
+    def option(self) -> str:
+        return self._option
 
     def __str__(self) -> str:
         listed = " or ".join(f"{value} ({meaning})" for value, meaning in self.choices.items())
