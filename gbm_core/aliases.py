@@ -58,6 +58,7 @@ MOVED = {
     "gbm_core.showing": "gbm_core.display",
     "gbm_core.tabulated": "gbm_core.potentials.table",
     "gbm_core.verdict": "gbm_core.paper.verdict",
+    "gbm_widgets.bridge.memory": "gbm_widgets.state.saving",
     "gbm_widgets.chart": "gbm_widgets.plots.chart",
     "gbm_widgets.cli": "gbm_widgets.commands.cli",
     "gbm_widgets.draft": "gbm_widgets.state.draft",
@@ -76,7 +77,7 @@ MOVED = {
     "gbm_widgets.server.room": "gbm_widgets.server.kernels",
     "gbm_widgets.server.turns": "gbm_widgets.kernel.cpu_queue",
     "gbm_widgets.session": "gbm_widgets.state.session",
-    "gbm_widgets.studies": "gbm_widgets.panels.studies",
+    "gbm_widgets.studies": "gbm_widgets.state.studies",
     "gbm_widgets.theme": "gbm_widgets.style.theme",
     "gbm_widgets.verdicts": "gbm_widgets.style.verdicts",
 }

@@ -1,7 +1,7 @@
 """One state of the explorer: where the levels come from, what is done to them, and the settings."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -16,6 +16,8 @@ from .paper import Reconstruction, Settings, expand_recipe, perturb, reconstruct
 from .potentials import Potential, as_potential
 from .scoring import Curve, Score, score
 from .solver import Spectrum, ladder_states, solve
+from .store import Slot, Store
+from .units import Units
 
 Report = Callable[..., None]
 """Called as ``report(share_done, answer_so_far=None)``; may raise `Cancelled`."""
@@ -27,6 +29,8 @@ MAX_SEED = 999_999_999
 @dataclass(frozen=True)
 class Experiment:
     """Everything that decides a result. Each consequence is computed when first asked for.
+
+    An experiment and all that `change` makes of it keep their answers in one `Store`.
 
     source: measured `Levels`, a `Potential`, or any function V(r) in Hartree units.
     off: the states (n_r, l) that are switched off.
@@ -91,28 +95,51 @@ class Experiment:
         require_settings(changes.get("settings", self.settings))
         changes["settings"] = replace(changes.get("settings", self.settings), **tuned)
         changed = replace(self, **changes)
-        if "_solved" in vars(self) and self.source == changed.source:
-            vars(changed)["_solved"] = self._solved
-        for name in METHODS:
-            if self.inputs(name) == changed.inputs(name):
-                changed._answers[name] = self._answers[name]
+        vars(changed)["_store"] = self._store
+        for task, slot in list(self._slots.items()):
+            if slot.inputs == task.inputs(changed):
+                changed._slots[task] = slot
         return changed
+
+    def beside(self, other: "Experiment") -> "Experiment":
+        """The same experiment on the store of `other`, to which it brings its answers."""
+        if self._store is other._store:
+            return self
+        joined = other.change(**self.__getstate__())
+        for task, slot in list(self._slots.items()):
+            if slot.filled:
+                joined.slot(task).fill(slot.value)
+        return joined
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle leaves the store behind."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def inputs(self, method: str) -> object:
         """All that a method's answer depends on. The answer is outdated once this differs."""
         return METHODS[method].inputs(self)
 
+    def slot(self, task: "Task") -> Slot:
+        """Where the task's value for these inputs is kept."""
+        if task not in self._slots:
+            self._slots[task] = self._store.slot(task, task.inputs(self))
+        return self._slots[task]
+
+    def compute(self, task: "Task", report: Report | None = None) -> Any:
+        """The value of a task. It is computed only once."""
+        slot = self.slot(task)
+        if not slot.filled:
+            slot.fill(task.run(self, report or _unheard))
+        self._store.keep(task, slot, task.kept)
+        return slot.value
+
     def answer(self, method: str = "", report: Report | None = None) -> Any:
-        """The `Answer` of a method, by default the experiment's own. It is computed only once."""
-        method = method or self.method
-        kept = self._answers[method]
-        if not kept:
-            kept.append(METHODS[method].run(self, report or _unheard))
-        return kept[0]
+        """The `Answer` of a method, by default the experiment's own."""
+        return self.compute(METHODS[method or self.method], report)
 
     def finished(self, method: str) -> Any:
         """The method's answer if it has been computed and has a curve, and otherwise None."""
-        answer = next(iter(self._answers[method]), None)
+        answer = self.slot(METHODS[method]).value
         return None if getattr(answer, "failure", None) else answer
 
     def why_not(self, method: str) -> str:
@@ -132,6 +159,10 @@ class Experiment:
         return self.source if isinstance(self.source, Potential) else None
 
     @property
+    def units(self) -> Units:
+        return self.source.units  # type: ignore[union-attr]
+
+    @property
     def spectrum(self) -> Spectrum | None:
         """The true potential's solution; None for measured levels, and where the solver failed."""
         return self._solved if isinstance(self._solved, Spectrum) else None
@@ -141,14 +172,25 @@ class Experiment:
         """The levels before noise and switches. A model offers the bound ones of its ladder."""
         if isinstance(self.source, Levels):
             return self.source
-        units = as_potential(self.source).units
-        bound = self.spectrum.levels if self.spectrum else Levels([], units)
+        bound = self.spectrum.levels if self.spectrum else Levels([], self.units)
         return bound.only(ladder_states(self.settings.depth))
 
     @property
     def levels(self) -> Levels:
         """The levels that a reconstruction sees."""
         return self._seen if isinstance(self._seen, Levels) else self.given.only([])
+
+    @property
+    def alterations(self) -> tuple[str, ...]:
+        """What was done to the given levels, in sentences for an export."""
+        unit, said = self.units.energy, []
+        for (n_r, l), shift in as_shifts(self.shifts):
+            said.append(f"E({n_r},{l}) was moved by hand, by {shift:+.6g} {unit}.")
+        if off := ", ".join(f"E({n_r},{l})" for n_r, l in sorted(self.off)):
+            said.append(f"Switched off: {off}.")
+        if self.noise:
+            said.append(f"Noise of {self.noise:g} of the first gap was added (seed {self.seed}).")
+        return tuple(said)
 
     @property
     def uncertain(self) -> bool:
@@ -188,10 +230,7 @@ class Experiment:
 
     @cached_property
     def _solved(self) -> Spectrum | GBMError | None:
-        try:
-            return solve(self.potential) if self.potential else None
-        except GBMError as failure:
-            return failure
+        return self.compute(_SPECTRUM) if self.potential else None
 
     @cached_property
     def _seen(self) -> Levels | GBMError:
@@ -204,23 +243,44 @@ class Experiment:
             return failure
 
     @cached_property
-    def _answers(self) -> dict[str, list[Answer]]:
-        """A slot for each method. Copies share it, so a late answer reaches them too."""
-        return {name: [] for name in METHODS}
+    def _store(self) -> Store:
+        return Store()
+
+    @cached_property
+    def _slots(self) -> dict["Task", Slot]:
+        """Holding a slot keeps its value for as long as the experiment lives."""
+        return {}
 
 
-class Method(NamedTuple):
-    """A way from an experiment to an `Answer`."""
+class Task(NamedTuple):
+    """Something to compute from an experiment. A method is a task that gives an `Answer`.
+
+    `inputs` picks all that the value depends on. The store holds the last `kept` values.
+    """
 
     title: str
     inputs: Callable[[Experiment], object]
-    run: Callable[[Experiment, Report], Answer]
+    run: Callable[[Experiment, Report], Any]
     needs_potential: bool = False
+    kept: int = 4
 
 
-def _level_inputs(run: Experiment) -> tuple[object, ...]:
-    depth = run.settings.depth if run.potential else None
-    return run.source, depth, run.off, run.shifts, run.noise, run.seed if run.noise else None
+Method = Task
+_NOTCHES = 32  # of a slider, whose quick answers are kept
+
+
+def _level_inputs(run: Experiment) -> object:
+    """Answers quote the system and the units that were guessed, though `==` ignores both."""
+    given = run.settings.depth if run.potential else run.given.system
+    seed = run.seed if run.noise else None
+    return run.source, given, run.units.assumed, run.off, run.shifts, run.noise, seed
+
+
+def _spectrum(run: Experiment, _: Report) -> Spectrum | GBMError:
+    try:
+        return solve(as_potential(run.source))  # type: ignore[arg-type]
+    except GBMError as failure:
+        return failure
 
 
 def _paper(run: Experiment, _: Report) -> Answer:
@@ -252,15 +312,19 @@ def _unheard(*_: object) -> None:
     """Progress that nobody asked for."""
 
 
+_SPECTRUM = Task(
+    "the forward problem", lambda run: (run.source, run.units.assumed), _spectrum, kept=_NOTCHES
+)
 METHODS = {
-    "gbm": Method(
+    "gbm": Task(
         "the paper's pipeline",
         lambda run: (_level_inputs(run), run.settings, run.isotopologue),
         _paper,
+        kept=_NOTCHES,
     ),
-    "fit": Method("the spectral fit", _level_inputs, _fit),
-    "lsq": Method("least squares", lambda run: (run.source, run.lsq, run.box), _baseline, True),
-    "lsq-improved": Method(
+    "fit": Task("the spectral fit", _level_inputs, _fit),
+    "lsq": Task("least squares", lambda run: (run.source, run.lsq, run.box), _baseline, True),
+    "lsq-improved": Task(
         "improved least squares",
         lambda run: (run.source, run.lsq.improved(), run.box),
         _improved_baseline,

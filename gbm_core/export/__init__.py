@@ -1,6 +1,6 @@
 """Results out: records, links, snippets, CSV and tables."""
 
-from .curves import write_curves, write_table
+from .curves import format_potential, write_curves, write_table
 from .link import read_link, write_link
 from .plain import strict_json
 from .record import from_data, is_record, read_record, to_data, write_record
@@ -12,6 +12,7 @@ __all__ = [
     "Table",
     "format_cell",
     "format_measured",
+    "format_potential",
     "from_data",
     "is_record",
     "read_link",

@@ -7,9 +7,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..answer import Answer
+from ..arrays import Array
 from ..experiment import METHODS, Experiment
 from ..fit import Fit
 from ..paper import Bands
+from ..potentials import Potential
 from ..reading import comment_line
 
 
@@ -45,12 +47,15 @@ def write_curves(
     if experiment.potential and experiment.spectrum:
         columns[f"V_exact {energy}"] = experiment.potential(r)
         columns[f"density_exact {inverse}"] = experiment.spectrum.ground.density(r)
-    columns["in_window"] = ((main.window[0] <= r) & (r <= main.window[1])).astype(int)
+    columns["in_window"] = _inside(r, main.window)
+    if isinstance(fitted := answers["fit"], Fit):
+        columns["in_reach"] = _inside(r, fitted.reach)
 
     text = io.StringIO()
     system = experiment.potential.name if experiment.potential else experiment.levels.system
     remarks = [("system", system), ("reduced mass", f"{units.mass:.10g} {units.mass_unit}")]
-    for key, remark in [*remarks, *(("warning", w) for w in (*caveats, *main.warnings))]:
+    warnings = dict.fromkeys([*experiment.alterations, *caveats, *main.warnings])
+    for key, remark in [*remarks, *(("warning", w) for w in warnings)]:
         if remark:
             print(comment_line(key, remark), file=text)
     writer = csv.writer(text, lineterminator="\n")
@@ -60,19 +65,44 @@ def write_curves(
     return text.getvalue()
 
 
-def write_table(fit: Fit) -> str:
-    """The fitted V(r) alone, as a table that `read_potential` reads back with its units."""
-    units, radii = fit.levels.units, fit.to_potential().points or ((), ())
-    remarks = [
-        ("system", fit.levels.system),
-        ("reduced mass", f"{units.mass!r} {units.mass_unit}"),
-        *(("warning", reason) for reason in fit.reasons),
-    ]
-    return "\n".join(
-        [
-            *(comment_line(key, remark) for key, remark in remarks if remark),
-            f"r ({units.length}),V ({units.energy})",
-            *(f"{r!r},{value!r}" for r, value in zip(*radii, strict=True)),
-            "",
-        ]
+def write_table(fit: Fit, caveats: Iterable[str] = ()) -> str:
+    """The fitted V(r) alone, as a table that `read_potential` reads back with its units.
+
+    Comments mark the rows that the levels reach. `caveats` are further warnings about them.
+    """
+    (low, high), length = fit.reach, fit.levels.units.length
+    reach = (
+        f"The levels reach from r = {low:.6g} to {high:.6g} {length}. The rows outside only "
+        "continue the curve, so that it can be solved: no level says that they are right."
     )
+    remarks = [("system", fit.levels.system), ("note", reach)]
+    remarks += [("warning", warning) for warning in (*caveats, *fit.reasons)]
+    return format_potential(fit.to_potential(), remarks, fit.reach)
+
+
+def format_potential(
+    table: Potential,
+    remarks: Iterable[tuple[str, str]] = (),
+    reach: tuple[float, float] = (-np.inf, np.inf),
+) -> str:
+    """The points of a tabulated potential. Units that were only assumed are not stated."""
+    units = table.units
+
+    def stated(name: str, text: str) -> str:
+        return "" if name in units.assumed else text
+
+    mass = stated("reduced mass", f"{units.mass!r} {units.mass_unit}")
+    lines = [comment_line(k, text) for k, text in (*remarks, ("reduced mass", mass)) if text]
+    length, energy = f" ({units.length})", f" ({units.energy})"
+    lines.append(f"r{stated('length unit', length)},V{stated('energy unit', energy)}")
+    was_inside = reach[0] == -np.inf
+    for r, value in zip(*table.points, strict=True):
+        if (inside := reach[0] <= r <= reach[1]) != was_inside:
+            lines.append(f"# The reach of the levels {'begins' if inside else 'ends'} here.")
+        lines.append(f"{r!r},{value!r}")
+        was_inside = inside
+    return "\n".join([*lines, ""])
+
+
+def _inside(r: Array, ends: tuple[float, float]) -> Array:
+    return ((ends[0] <= r) & (r <= ends[1])).astype(int)

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from gbm_core.export import from_data
-from gbm_widgets.bridge.memory import unpack
+from gbm_widgets.state.saving import unpack
 from tests.support.harness import wait_until
 
 expect.set_options(timeout=30_000)
@@ -99,7 +99,8 @@ def wait_until_kept(page):
         stored = page.evaluate("() => ({ ...sessionStorage })")
         states = [json.loads(text) for key, text in stored.items() if key.endswith(" state")]
         assert states
-        kept = from_data(unpack(states[0])[0]["experiment"], "state").potential
+        saved = unpack(states[0])[0]
+        kept = from_data(saved["sources"][saved["choice"]]["experiment"], "state").potential
         values = [each.value for each in kept.parameters] if kept else []
         readouts = page.locator(".gbm-parameter .widget-readout").all_inner_texts()
         assert values == pytest.approx([float(text.replace("−", "-")) for text in readouts])

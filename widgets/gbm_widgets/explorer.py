@@ -23,7 +23,6 @@ from .panels.lsq import LSQPanel
 from .panels.pipeline import PipelinePanel
 from .server import lessons
 from .state.session import Session
-from .style.notation import Display
 from .style.theme import box, column, html, make, row
 
 TABS: dict[str, type[Panel]] = {
@@ -57,21 +56,20 @@ class Explorer(ipywidgets.VBox):
             raise InputError(f"Give tabs as a list with some of: {', '.join(TABS)}.")
         self.session = start if isinstance(start, Session) else Session(start)
         self._panels: dict[str, Panel] = {}
+        self._key = f"tab among {', '.join(tabs)}"
         pages = [column(html("Loading…", "gbm-note")) for _ in tabs]
         self._tabs = make(ipywidgets.Tab, children=pages, titles=list(tabs))
-        self._show_tab()
-        self._tabs.observe(self._switch, "selected_index")
+        self._tabs.observe(self._clicked, "selected_index")
         # Views are redrawn in the order of their making, so the figures come first.
-        self._headline = Headline(
-            self.session, *map(self._way_to, ("Spectral fit", "Data and export"))
-        )
-        self._controls = Controls(self.session).embedded()
-        self.session.watchers.append(self._tidy_controls)
-        self._frame_tab()
+        self.session.watchers.append(self._show_tab)
+        self._open_first_tab()
+        to_fit, to_data = map(self._way_to, ("Spectral fit", "Data and export"))
+        self._headline = Headline(self.session, to_fit, to_data, self._method)
+        self._controls = Controls(self.session, self._method).embedded()
         main = row(self._controls, self._tabs, css="gbm-main")
         super().__init__(**box(self._headline, main, css="gbm gbm-explorer"))
         request.when_requested(self._open)
-        self._keep_over_reload()
+        bridge.connect(self.session)
 
     def _ipython_display_(self) -> None:
         if not lessons.show_in_place():
@@ -84,53 +82,51 @@ class Explorer(ipywidgets.VBox):
 
     @property
     def _title(self) -> str:
-        return self._tabs.titles[self._tabs.selected_index or 0]
+        return self.session.view.get(self._key, self._tabs.titles[0])
+
+    def _method(self) -> str:
+        """The one that the header and the controls speak of."""
+        return _METHOD_OF.get(self._title, self.session.experiment.method)
 
     def _way_to(self, title: str) -> Callable[[], None] | None:
-        if title not in self._tabs.titles:
-            return None
-        return partial(setattr, self._tabs, "selected_index", self._tabs.titles.index(title))
+        return partial(self._go_to, title) if title in self._tabs.titles else None
 
-    def _switch(self, _: object) -> None:
+    def _clicked(self, _: object) -> None:
+        if (title := self._tabs.titles[self._tabs.selected_index or 0]) != self._title:
+            self._go_to(title)
+
+    def _go_to(self, title: str) -> None:
         """Exports and links stand for the last of the two methods on levels that was in view."""
-        for panel in self._panels.values():
-            panel.set_visible(False)
-        if (method := _METHOD_OF.get(self._title)) in ("gbm", "fit"):
-            self._headline.keep_to(method)
+        self.session.view[self._key] = title
+        if (method := _METHOD_OF.get(title)) in ("gbm", "fit"):
             self.session.change(method=method)
-        self._show_tab()
-        self._frame_tab()
+        else:
+            self.session.notify()
 
     def _show_tab(self) -> None:
-        title = self._title
-        if title in self._panels:
-            self._panels[title].set_visible(True)
-        else:
+        title, place = self._title, self._tabs.titles.index(self._title)
+        self._tabs.selected_index = place
+        for name, panel in self._panels.items():
+            if name != title and panel.visible:
+                panel.set_visible(False)
+        if title not in self._panels:
             self._panels[title] = TABS[title](self.session).embedded()
-            self._tabs.children[self._tabs.titles.index(title)].children = [self._panels[title]]
+            self._tabs.children[place].children = [self._panels[title]]
+        elif not self._panels[title].visible:
+            self._panels[title].set_visible(True)
 
-    def _frame_tab(self) -> None:
-        self._headline.keep_to(_METHOD_OF.get(self._title, ""))
-        self._tidy_controls()
-
-    def _tidy_controls(self) -> None:
-        self._controls.keep_to(_METHOD_OF.get(self._title, self.session.experiment.method))
-
-    def _keep_over_reload(self) -> None:
-        session = self.session
-
-        def show_in(saved: dict[str, list[str]]) -> None:
-            session.displays = {own: Display(*shown) for own, shown in saved.items()}
-
-        tab = partial(setattr, self._tabs, "selected_index")
-        bridge.keep(session, "tab", lambda: self._tabs.selected_index, tab)
-        bridge.keep(session, "units", lambda: dict(session.displays), show_in)
-        bridge.connect(session)
+    def _open_first_tab(self) -> None:
+        """The fit's, if the experiment stands for the fit."""
+        titles = self._tabs.titles
+        wants_fit = self.session.experiment.method == "fit" or titles[0] == "Spectral fit"
+        if wants_fit and "Spectral fit" in titles and self._key not in self.session.view:
+            self._go_to("Spectral fit")
+        else:
+            self._show_tab()
 
     def _open(self, query: dict[str, str]) -> None:
         if address := request.lessons_url():
             self._headline.link_lessons(address)
         if "state" in query:
             self.session.attempt(lambda: self.session.load(read_link(query["state"])))
-        if self.session.experiment.method == "fit" and "Spectral fit" in self._tabs.titles:
-            self._tabs.selected_index = self._tabs.titles.index("Spectral fit")
+            self._open_first_tab()

@@ -8,6 +8,7 @@ from itertools import groupby
 
 import pytest
 
+from gbm_core.store import Slot
 from gbm_widgets.kernel import cpu_queue
 from gbm_widgets.state import jobs
 from gbm_widgets.state.jobs import Job, Run
@@ -34,10 +35,10 @@ def test_one_job_works_at_a_time_and_none_waits_for_anothers_end():
             steps.append((name, len(working)))
             working.remove(name)
 
-    runs = [Run(name) for name in "abc"]
+    slots = [Slot(name) for name in "abc"]
     with ThreadPoolExecutor(3) as pool:
-        pool.map(lambda run: run.execute(lambda report: work(run.key, report)), runs)
-    assert [run.status for run in runs] == ["done"] * 3
+        pool.map(lambda slot: Run().execute(lambda report: work(slot.inputs, report), slot), slots)
+    assert all(slot.filled for slot in slots)
     assert {company for _, company in steps} == {1}
     assert len(list(groupby(name for name, _ in steps))) > 3
 
@@ -45,31 +46,33 @@ def test_one_job_works_at_a_time_and_none_waits_for_anothers_end():
 def test_a_new_job_waits_at_its_first_report_and_can_be_cancelled(monkeypatch):
     monkeypatch.setattr(cpu_queue, "_TURN", 3600)
     monkeypatch.setattr(cpu_queue, "_PATIENCE", 3600)
-    holder, run = cpu_queue.Turns(threading.Event()), Run("waiting")
+    holder, run, slot = cpu_queue.Turns(threading.Event()), Run(), Slot()
     holder.give_way()
-    waiting = threading.Thread(target=run.execute, args=[lambda report: report(0.5)], daemon=True)
+    waiting = threading.Thread(
+        target=run.execute, args=[lambda report: report(0.5), slot], daemon=True
+    )
     waiting.start()
     waiting.join(0.2)
     assert waiting.is_alive()
     run.stop.set()
     waiting.join(30)
     assert not waiting.is_alive()
-    assert run.status != "done"
+    assert not slot.filled
 
 
 def test_a_stuck_job_does_not_hold_up_the_others_for_ever(monkeypatch):
     monkeypatch.setattr(cpu_queue, "_PATIENCE", 0.05)
-    stuck, run = cpu_queue.Turns(threading.Event()), Run("next")
+    stuck, slot = cpu_queue.Turns(threading.Event()), Slot()
     stuck.give_way()
-    run.execute(lambda report: report(0.5))
-    assert run.status == "done"
+    Run().execute(lambda report: report(0.5), slot)
+    assert slot.filled
 
 
 def test_a_waiting_job_is_not_redrawn(monkeypatch):
     monkeypatch.setattr(jobs, "_SETTLE", 0)
     monkeypatch.setattr(jobs, "_POLL", 0.001)
     holder, job, seen = cpu_queue.Turns(threading.Event()), Job(), []
-    job.watchers.append(lambda: seen.append((job.run.progress, job.run.status)))
+    job.watchers.append(lambda: seen.append((job.progress, job.status)))
 
     async def until_shown(state):
         while state not in seen:
@@ -77,11 +80,12 @@ def test_a_waiting_job_is_not_redrawn(monkeypatch):
 
     async def wait_and_finish():
         holder.give_way()
-        job.start("waiting", lambda report: report(0.5))
+        job.aim(Slot(), lambda report: report(0.5))
+        job.start()
         await until_shown((0.5, "running"))
         await asyncio.sleep(0.1)
         holder.leave()
-        await until_shown((1.0, "done"))
+        await until_shown((0.5, "done"))
 
     asyncio.run(asyncio.wait_for(wait_and_finish(), 30))
     assert seen.count((0.5, "running")) == 1

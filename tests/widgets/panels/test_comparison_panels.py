@@ -6,8 +6,9 @@ import pytest
 
 from gbm_core import Experiment, LSQSettings, Settings, example, model
 from gbm_widgets import DataPanel, DiagnosticsPanel, Explorer, LSQPanel, PipelinePanel
-from gbm_widgets.panels import studies
+from gbm_widgets.plots.catalogue import catalogue
 from gbm_widgets.plots.drawing import draw
+from gbm_widgets.state import studies
 from tests.support.driving import drawn, find, text_of
 
 
@@ -92,7 +93,7 @@ def test_the_baseline_runs_by_itself_in_both_forms(quick_lsq):
     assert session.lsq.iterations == session.experiment.finished("lsq-improved").iterations == 3
     assert "7 levels against 120 eigenvalues" in text_of(panel)
     assert "differ in kind" in text_of(panel)
-    figure = session.studies.figures(session.experiment)["error-against-inputs"]()
+    figure = catalogue(session.experiment)["error-against-inputs"]()
     assert b"<svg" in draw([figure], "svg")
     assert "error-against-inputs" in find(DataPanel(session), "Figure").options
 

@@ -116,6 +116,8 @@ def test_typed_levels_outlive_other_choices_and_uploads():
     editor, uploader = find(panel, "gbm-editor"), find(panel, "gbm-upload-levels")
     editor.value = TYPED
     panel.session.choose("kratzer")
+    assert editor.value != TYPED
+    panel.session.choose("Levels")
     upload(uploader, b"\x00\x01\x02", "<b>.bin")
     assert editor.value == TYPED
     assert "&lt;b&gt;.bin" in text_of(panel)
@@ -227,9 +229,9 @@ def test_a_random_walk_leaves_no_traceback_and_no_stale_figure(seed):
                 ):
                     button.click()
                 copy = Session(from_data(to_data(session.experiment), "copy").change(bands=False))
-                copy.displays = session.displays
+                copy.view = session.view
                 assert drawn(shown) == drawn(type(shown)(copy))
-        for job in (session.bands_job, *session.jobs.values(), *session.studies.jobs):
+        for job in session.task_jobs.values():
             job.cancel()
         assert len(moves) >= 9
 

@@ -1,7 +1,6 @@
 """What only the browser can do for a page: outlive its kernel, know its address, weigh a file."""
 
-from .memory import keep
 from .page import connect
 from .upload import Upload, content_of
 
-__all__ = ["Upload", "connect", "content_of", "keep"]
+__all__ = ["Upload", "connect", "content_of"]

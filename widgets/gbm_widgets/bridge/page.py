@@ -4,6 +4,7 @@ import logging
 from functools import cache
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import anywidget
 import traitlets
@@ -11,9 +12,9 @@ from IPython import get_ipython
 
 from ..kernel import request
 from ..state.jobs import later
+from ..state.saving import pack, restore, save, sign, unpack
 from ..state.session import Session
 from ..style.theme import shared
-from .memory import Memory, memory_of, pack, unpack
 
 _REST = 0.2  # seconds without a change before the state is sent, so that a drag sends nothing
 
@@ -29,7 +30,7 @@ class Page(anywidget.AnyWidget):
 
     def __init__(self) -> None:
         super().__init__(dashboard=request.is_dashboard(), **shared())
-        self.memories: list[Memory] = []
+        self.sessions = WeakKeyDictionary[Session, None]()  # a set that keeps its order
         self._sent: object = None  # None until the browser has had its chance to restore
         self._changes = 0
         self.on_msg(self._hear)
@@ -45,19 +46,18 @@ class Page(anywidget.AnyWidget):
     def _save(self, change: int) -> None:
         if change == self._changes and (signs := self._signs()) != self._sent:
             self._sent = signs
-            self.send({"kind": "state", "state": pack([m.save() for m in self.memories])})
+            self.send({"kind": "state", "state": pack([save(s) for s in self.sessions])})
 
     def _signs(self) -> list[object]:
-        return [memory.sign() for memory in self.memories]
+        return [sign(session) for session in self.sessions]
 
     def _hear(self, _: object, message: dict[str, Any], __: object) -> None:
         """The browser's one message: its origin, and the state to restore, if there is one."""
         before = request.share_url()
         request.seen_from(str(message.get("origin")))
         if request.share_url() != before:
-            for memory in self.memories:
-                for watcher in memory.session.watchers:
-                    watcher()
+            for session in list(self.sessions):
+                session.notify()
         if self.dashboard:
             failed = bool(message.get("state")) and not self._restore(message["state"])
             self._sent = self._signs()
@@ -65,8 +65,8 @@ class Page(anywidget.AnyWidget):
 
     def _restore(self, state: str) -> bool:
         try:
-            for memory, saved in zip(self.memories, unpack(state), strict=True):
-                memory.restore(saved)
+            for session, saved in zip(list(self.sessions), unpack(state), strict=True):
+                restore(session, saved)
         except Exception as error:  # It may come from another release, or be made up.
             logging.getLogger(__name__).info("A state could not be restored: %r", error)
             return False
@@ -80,7 +80,7 @@ def _page() -> Page:
 
 def connect(session: Session) -> None:
     """Keep the session over a reload, and have the page say when its kernel is lost."""
-    page, memory = _page(), memory_of(session)
-    if memory not in page.memories:
-        page.memories.append(memory)
+    page = _page()
+    if session not in page.sessions:
+        page.sessions[session] = None
         session.watchers.append(page.changed)

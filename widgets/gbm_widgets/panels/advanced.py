@@ -6,7 +6,7 @@ from gbm_core.paper import ADMISSIBLE, DERIVATIVES, INVERSIONS, STRICT_RULE
 
 from ..state.jobs import Job
 from ..style.theme import html, sentences
-from .base import Panel, disable
+from .base import Panel, disable, set_options
 
 _NOISES = (0.0, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1)
 
@@ -43,14 +43,13 @@ class AdvancedControls(Panel):
 
     def refresh(self) -> None:
         experiment, result = self.session.experiment, self.session.result
-        if list(self._noise.options) != (options := self._noises()):
-            self._noise.options = options
+        set_options(self._noise, self._noises())
         uncertain = experiment.noise or experiment.uncertain
         exact = "" if uncertain else "These levels have no uncertainties. Add noise first."
         disable(self._seed, exact)
         disable(self._bands, "" if experiment.bands else exact)
-        run = self.session.bands_job.of(self.session.bands_key)
-        text = run and (run.error or run.value or f"Drawing… {run.progress:.0%}")
+        job = self.session.bands_job
+        text = f"Drawing… {job.progress:.0%}" if job.running else job.error or self.session.bands
         self._progress.value = sentences([text or exact])
         routes = set(result.inverse.routes) if result.reached("curves") else set()
         fallen = [INVERSIONS[route] for route in routes - {experiment.settings.inversion}]

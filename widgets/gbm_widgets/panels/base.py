@@ -1,14 +1,18 @@
 """What all panels share: following a session, resting while hidden, and binding controls to it."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any, Self
 
 import ipywidgets
 
+from gbm_core import GBMError
+
 from ..plots.chart import Card
 from ..state.jobs import UNEXPECTED, Job
 from ..state.session import Session
+from ..state.sources import Refused
 from ..style.theme import box, column, html, make, sentences, stylesheet
 
 
@@ -19,7 +23,7 @@ class Panel(ipywidgets.VBox):
 
     def __init__(self, session: Any = None) -> None:
         self.session = session if isinstance(session, Session) else Session(session)
-        self._visible, self._updating = True, False
+        self.visible, self._updating = True, False
         self._bindings: list[tuple[Any, Callable[[], Any]]] = []
         self._body = column(*self.build(), css=self.css)
         self._sheets = [stylesheet()]
@@ -49,12 +53,14 @@ class Panel(ipywidgets.VBox):
         return self
 
     def set_visible(self, visible: bool) -> None:
-        self._visible = visible
+        self.visible = visible
         self.update()
+        for panel in _within(self._body, Panel):
+            panel.set_visible(visible)
 
     def update(self) -> None:
         """Refresh the panel, unless it is hidden."""
-        if not self._visible or self._updating:
+        if not self.visible or self._updating:
             return
         self._updating = True
         try:
@@ -104,13 +110,36 @@ class Panel(ipywidgets.VBox):
             kind, label, lambda v: self.session.change(**{name: v}), value, **traits
         )
 
-    def button(self, label: str, action: Callable[[], object], **traits: Any) -> ipywidgets.Button:
-        def clicked(_: object) -> None:
-            self.session.attempt(action)
-            self.update()
+    def remembered(self, kind: type, label: str, default: Any, **traits: Any) -> Any:
+        """A control that changes no result. The session holds its value under its label."""
+        return self.control(
+            kind, label, partial(self.session.set_view, label),
+            lambda: self.session.view.get(label, default), **traits,
+        )  # fmt: skip
 
+    def text_box(
+        self, label: str, put: Callable[[str], object], value: Callable[[], str], **traits: Any
+    ) -> ipywidgets.Text:
+        """A text that `put` refuses stays in its box. The source's `refused` then says why."""
+        session = self.session
+
+        def offer(text: str) -> None:
+            session.source.refused.pop(label, None)
+            try:
+                put(text)
+            except GBMError as error:
+                session.source.refused[label] = Refused(text, str(error))
+                session.notify()
+
+        def shown() -> str:
+            refused = session.source.refused.get(label)
+            return refused.text if refused else value()
+
+        return self.control(ipywidgets.Text, label, offer, shown, continuous_update=False, **traits)
+
+    def button(self, label: str, action: Callable[[], object], **traits: Any) -> ipywidgets.Button:
         widget = make(ipywidgets.Button, description=label, **traits)
-        widget.on_click(clicked)
+        widget.on_click(lambda _: self.session.attempt(action))
         return widget
 
 
@@ -121,6 +150,12 @@ def _within(widget: ipywidgets.Widget, kind: type) -> Iterator[Any]:
             yield child
         elif not isinstance(child, Panel):
             yield from _within(child, kind)
+
+
+def set_options(widget: ipywidgets.Dropdown, options: Iterable[Any]) -> None:
+    """Only if they differ, since new options close an open list."""
+    if tuple(widget.options) != (options := tuple(options)):
+        widget.options = options
 
 
 def set_class(widget: ipywidgets.DOMWidget, name: str, wanted: bool) -> None:

@@ -1,28 +1,38 @@
 """The controls, in the order of the pipeline."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import ipywidgets
 
 from gbm_core.paper import AVERAGES, CLOSURES, MAX_DEPTH, MAX_ORDER, RECIPES, Orders
 
 from ..style.names import ControlNames
-from ..style.theme import column, html, make, row
+from ..style.theme import column, html, row
 from .advanced import AdvancedControls
-from .base import Panel, disable, set_class
+from .base import Panel, disable, set_class, set_options
 from .gaps import GapControls
 from .source import SourceControls
 from .units import UnitControls
 
+_FIRST_ORDERS = 0, 3
+
 
 class Controls(Panel):
-    """The potential, the gaps, the closure, the Padé orders, and the advanced settings."""
+    """The potential, the gaps, the closure, the Padé orders, and the advanced settings.
+
+    Those that the `method` in view does not use are put away.
+    """
 
     css = "gbm-controls"
 
+    def __init__(self, session: Any = None, method: Callable[[], str] = lambda: "gbm") -> None:
+        self._method = method
+        super().__init__(session)
+
     def build(self) -> list[ipywidgets.Widget]:
         dropdown, checkbox = ipywidgets.Dropdown, ipywidgets.Checkbox
-        self._for_fit = False
         self._orders = [
             self.control(
                 dropdown,
@@ -48,8 +58,7 @@ class Controls(Panel):
         )
         # An Accordion would not answer the keyboard.
         self._drawer = column(css="gbm-drawer")
-        advanced = make(ipywidgets.ToggleButton, "gbm-disclosure", description="Advanced")
-        advanced.observe(self._open, "value")
+        advanced = self.remembered(ipywidgets.ToggleButton, "Advanced", False, css="gbm-disclosure")
         self._rungs = self.setting(ipywidgets.IntSlider, "Rungs", "depth", min=1, max=MAX_DEPTH)
         self._recipe = self.control(
             dropdown,
@@ -74,32 +83,30 @@ class Controls(Panel):
         return [
             SourceControls(self.session),
             # On a phone the rest is folded away, so that a slider and its V(r) share the screen.
-            make(ipywidgets.ToggleButton, "gbm-disclosure gbm-fold", description="More settings"),
+            self.remembered(
+                ipywidgets.ToggleButton, "More settings", False, css="gbm-disclosure gbm-fold"
+            ),
             column(*rest, advanced, self._drawer, css="gbm-stack gbm-folded"),
             ControlNames(),
         ]
 
-    def keep_to(self, method: str) -> None:
-        """Put away the controls that this method does not use."""
-        if self._for_fit != (method == "fit"):
-            self._for_fit = method == "fit"
-            set_class(self._body, "gbm-for-fit", self._for_fit)
-            self.update()
+    @property
+    def _for_fit(self) -> bool:
+        return self._method() == "fit"
 
     def refresh(self) -> None:
         experiment = self.session.experiment
         set_class(self._rungs, "gbm-paper-only", not experiment.potential)
-        if list(self._recipe.options) != (recipes := self._recipes()):
-            self._recipe.options = recipes
+        set_class(self._body, "gbm-for-fit", self._for_fit)
+        set_options(self._recipe, self._recipes())
+        if self.session.view.get("Advanced") and not self._drawer.children:
+            self._drawer.children = [AdvancedControls(self.session).embedded()]
         by_hand = "Hand-picked orders give one approximant, so there is nothing to average."
         disable(self._averaging, by_hand if experiment.settings.pade else "")
-        if self._for_fit:  # Running the paper's method would slow the fit under the hand.
-            return
-        result = self.session.result
-        chosen = result.reached("table") and experiment.settings.closure == "auto"
-        self._closure_note.value = (
-            f"Chosen: {CLOSURES[result.table.closure].title}" if chosen else ""
-        )
+        # Running the paper's method would slow the fit under the hand.
+        is_open = experiment.settings.closure == "auto" and not self._for_fit
+        chosen = is_open and experiment.result.reached("table") and experiment.result.table
+        self._closure_note.value = f"Chosen: {chosen.closed_by.title}" if chosen else ""
 
     def _recipes(self) -> list[tuple[str, str]]:
         own = [] if self.session.experiment.settings.recipe else [("changed by hand", "")]
@@ -107,11 +114,13 @@ class Controls(Panel):
 
     def _current_orders(self) -> Orders:
         result = self.session.result
-        leading = result.table.terms[0].candidate.orders if result.reached("curves") else (0, 3)
+        leading = (
+            result.table.terms[0].candidate.orders if result.reached("curves") else _FIRST_ORDERS
+        )
         return result.settings.pade or leading
 
     def _order(self, place: int) -> int:
-        return self._orders[place].value if self._for_fit else self._current_orders()[place]
+        return (_FIRST_ORDERS if self._for_fit else self._current_orders())[place]
 
     def _set_order(self, place: int, order: int) -> None:
         n, d = self._current_orders()
@@ -119,6 +128,3 @@ class Controls(Panel):
 
     def _set_automatic(self, automatic: bool) -> None:
         self.session.change(pade=None if automatic else self._current_orders())
-
-    def _open(self, _: object) -> None:
-        self._drawer.children = self._drawer.children or [AdvancedControls(self.session).embedded()]

@@ -13,9 +13,4 @@ class DataPanel(Panel):
     css = "gbm-grid gbm-tall"
 
     def build(self) -> list[ipywidgets.Widget]:
-        self._parts = [LevelEditor(self.session), Exports(self.session)]
-        return list(self._parts)
-
-    def set_visible(self, visible: bool) -> None:
-        for part in self._parts:
-            part.set_visible(visible)
+        return [LevelEditor(self.session), Exports(self.session)]

@@ -24,9 +24,11 @@ from ..plots import errors, stages
 from ..plots.chart import Card, heading
 from ..plots.radial import NOT_REACHED
 from ..state.jobs import Job
+from ..state.studies import ORDERS, PRECISE
 from ..style.notation import typeset
 from ..style.theme import badge, column, html, row, sentences, table
-from .base import Panel
+from .base import Panel, set_options
+from .progress import progress_bar
 
 _MARKS = {True: "holds", False: "fails", None: "not applicable"}
 _NO_MODEL = "This needs the true potential. Choose a model that has bound states."
@@ -61,11 +63,10 @@ class DiagnosticsPanel(Panel):
         ]
 
     def jobs(self) -> list[Job]:
-        return [self.session.studies.precise, self.session.studies.orders]
+        return [self.session.job(PRECISE), self.session.job(ORDERS)]
 
     def refresh(self) -> None:
-        if list(self._digits.options) != (options := self._precisions()):
-            self._digits.options = options
+        set_options(self._digits, self._precisions())
         measured = self._show_rounding()
         experiment, result = self.session.experiment, self.session.result
         potential, spectrum = experiment.potential, experiment.spectrum
@@ -103,22 +104,19 @@ class DiagnosticsPanel(Panel):
 
     def _show_rounding(self) -> list[Check]:
         """The check on rounding, once it is known. Its figure follows it in the background."""
-        experiment, studies = self.session.experiment, self.session.studies
+        experiment, (precise, orders) = self.session.experiment, self.jobs()
         digits, checks, progress = experiment.settings.digits, [], ""
         asked = digits and not experiment.result.failure
         self._above.children = [self._rounding] if asked else []
         if not asked:
             text = NOT_REACHED if digits else _INVITATION
         else:
-            run, raised = studies.precise.ensure(experiment), ()
-            text = run.error or f"Redoing it with {digits} digits…"
-            if run.status == "done":
+            text = precise.ensure().error or f"Redoing it with {digits} digits…"
+            if precise.status == "done":
                 checks, text = [rounding(experiment.result)], _share_of_error(experiment)
-                run = studies.orders.ensure(experiment)
-                raised = run.value or ()
-            if run.status == "running":
-                progress = f'<progress value="{run.progress:.2f}"></progress>'
-            self._rounding.show(errors.against_orders(raised, digits))
+                orders.ensure()
+            progress = progress_bar(precise) + progress_bar(orders)
+            self._rounding.show(errors.against_orders(orders.so_far or (), digits))
         self._finding.value = f'<p role="status">{escape(text)} {progress}</p>'
         return checks
 

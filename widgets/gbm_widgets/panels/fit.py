@@ -1,7 +1,6 @@
 """The Spectral fit tab: the method beyond the paper, on the same levels."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import ipywidgets
@@ -25,6 +24,7 @@ from .progress import JobBar
 _ABOUT = "Not the paper's method: a free-form V(r), fitted to every level that is on."
 _CAPTION = f"{CAPTION} Click one for its wavefunction; drag its dot, and V(r) follows."
 _WAITING = {"running": "Fitting…", "cancelled": "Cancelled.", "failed": "No fit.", "done": ""}
+OTHER_MASS = "With another mass"
 _SCALES = {"auto": None, "linear": False, "log": True}
 
 
@@ -32,18 +32,17 @@ class FitPanel(Panel):
     """The well with its levels, its constants and its predictions. It follows its levels."""
 
     def build(self) -> list[ipywidgets.Widget]:
-        session, redraw = self.session, lambda _: self.update()
-        self._bar = JobBar(self, session.fit_job, "Fit again", session.start_fit)
-        self._scale = self.control(ipywidgets.Dropdown, "r axis", redraw, options=list(_SCALES))
-        self._mass = self.control(
-            ipywidgets.Text, "With another mass", redraw, continuous_update=False,
+        session = self.session
+        self._bar = JobBar(self, "Fit again", session.start_fit)
+        self._scale = self.remembered(ipywidgets.Dropdown, "r axis", "auto", options=list(_SCALES))
+        self._mass = self.remembered(
+            ipywidgets.Text, OTHER_MASS, "", continuous_update=False,
             css="gbm-other-mass",
         )  # fmt: skip
         self._well = Card("well fit-potential", hands=session, on_zoom=self.update)
         self._error, self._residuals = Card("fit-error"), Card("fit-residuals")
         self._numbers, self._isotope, self._remarks = html(), html(), html()
         self._predictions = html(css="gbm-card gbm-text gbm-predictions")
-        self._ghost_job = Job[Fit]()
         self._history: list[tuple[Any, Fit]] = []
         self._small: list[Plot] = []
         summary = self._numbers, self._mass, self._isotope, self._remarks
@@ -60,12 +59,12 @@ class FitPanel(Panel):
         ]
 
     def jobs(self) -> list[Job]:
-        return [self.session.fit_job, self._ghost_job]
+        return [self.session.fit_job, self.session.original_fit_job]
 
     def refresh(self) -> None:
         session, experiment = self.session, self.session.experiment
-        fit, run, why_not = session.follow_fit(), session.run_of("fit"), experiment.why_not("fit")
-        status = "done" if session.fit else run.status if run else "failed"
+        fit, why_not = session.follow_fit(), experiment.why_not("fit")
+        status = "failed" if why_not else session.fit_job.status
         waiting = _WAITING[status]
         seen = session.follower.last if status in ("running", "done") else None
         figure = self._figure(seen, outdated=not fit) if seen else None
@@ -74,26 +73,24 @@ class FitPanel(Panel):
         self._show_numbers(fit, figure, waiting)
         self._show_checks(session.fit, plot, waiting)
         set_class(self._bar, "gbm-finished", status == "done")
-        self._bar.show(run, f"{waiting} {_ABOUT}", why_not)
+        self._bar.show(session.fit_job, f"{waiting} {_ABOUT}", why_not)
 
     def _figure(self, seen: Seen, outdated: bool) -> WellFigure:
         session, experiment = self.session, self.session.experiment
         now, then = shifts_of(experiment), shifts_of(seen.experiment)
         since = {state: now.get(state, 0) - then.get(state, 0) for state in now | then}
+        log = _SCALES[session.view.get("r axis", "auto")]
         return WellFigure(
             seen.fit, experiment.potential, session.chosen, self._original(), now,
-            _SCALES[self._scale.value], self._well.zoom, since if outdated else None,
+            log, self._well.zoom, since if outdated else None,
         )  # fmt: skip
 
     def _original(self) -> Fit | None:
         """The fit before any level was moved. If there was none, it is made after the main one."""
-        if not (original := self.session.original):
-            return None
-        key = original.inputs("fit")
-        self._ghost_job.drop_unless(key)
-        if self.session.fit and not original.finished("fit") and not self._ghost_job.of(key):
-            self._ghost_job.start(key, partial(original.answer, "fit"))
-        return original.finished("fit")
+        session = self.session
+        if session.original and session.fit:
+            session.original_fit_job.ensure()
+        return session.original_fit_job.result if session.original else None
 
     def _empty(self) -> Plot:
         units = self.session.experiment.levels.units
@@ -108,8 +105,8 @@ class FitPanel(Panel):
             numbers = found.constants() + found.state(chosen, figure.state)
             if not fit.provisional:
                 remarks, predictions = found.remarks(session.experiment), found.predictions()
-                if chosen and self._mass.value.strip():
-                    isotope = found.with_mass(self._mass.value, chosen)
+                if chosen and (mass := session.view.get(OTHER_MASS, "").strip()):
+                    isotope = found.with_mass(mass, chosen)
         units, molecular = session.experiment.given.units, session.experiment.given.molecular
         self._mass.placeholder = f"such as {2 * units.mass:.4g} {units.mass_unit}"
         if molecular:

@@ -9,7 +9,7 @@ from gbm_core.paper import MAX_DEPTH
 
 from ..style.notation import Letters
 from ..style.theme import html, row
-from .base import Panel, disable
+from .base import Panel, disable, set_options
 
 _RUNGS = range(1, MAX_DEPTH + 1)
 _MOST_LISTED = 400
@@ -75,8 +75,7 @@ class GapControls(Panel):
             )
             for state in sorted({*lowest, *experiment.off, *filter(None, [chosen])})
         )
-        if options != tuple(self._level.options):
-            self._level.options = options
+        set_options(self._level, options)
         self._level.value = chosen
         why = "" if chosen in self._given else "This level is not among the given ones."
         for button in self._steps:

@@ -25,21 +25,21 @@ Action = Callable[[], None]
 
 
 class Headline(Panel):
-    """`to_fit` and `to_data` open those tabs, where the page has them."""
+    """`to_fit` and `to_data` open those tabs, where the page has them. `method` is in view."""
 
     def __init__(
-        self, session: Session, to_fit: Action | None = None, to_data: Action | None = None
+        self,
+        session: Session,
+        to_fit: Action | None = None,
+        to_data: Action | None = None,
+        method: Callable[[], str] | None = None,
     ) -> None:
-        self._to_fit, self._to_data, self._method = to_fit, to_data, ""
+        self._to_fit, self._to_data = to_fit, to_data
+        self._method = method or (lambda: session.experiment.method)
         super().__init__(session)
 
     def link_lessons(self, address: str) -> None:
         self._title.value = _title(f' <a href="{escape(address)}" target="_blank">Lessons</a>')
-
-    def keep_to(self, method: str) -> None:
-        """Speak of this method; without one, of the experiment's own."""
-        self._method = method
-        self.update()
 
     def build(self) -> list[ipywidgets.Widget]:
         self._title, self._text = html(_title(), "gbm-title"), html(css="gbm-headline")
@@ -76,16 +76,16 @@ class Headline(Panel):
 
     def _answer(self) -> Answer | None:
         session = self.session
-        method = self._method or session.experiment.method
+        method = self._method()
         if method == "fit":
             return session.follow_fit()
         return (session.lsq if method == "lsq" else None) or session.result
 
     def _no_fit(self) -> Judgement:
-        run = self.session.run_of("fit")
-        if trouble := self.session.experiment.why_not("fit") or (run and run.error):
+        job = self.session.fit_job
+        if trouble := self.session.experiment.why_not("fit") or job.error:
             return Judgement("failed", "The spectral fit fails on these levels", (trouble,))
-        if run and run.status == "cancelled":
+        if job.status == "cancelled":
             return Judgement("", "The spectral fit was cancelled", ("Press Fit again.",))
         return Judgement("", "The spectral fit is at work…", ())
 

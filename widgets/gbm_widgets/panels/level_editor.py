@@ -1,21 +1,19 @@
 """Levels in: upload, paste or edit them, see what was understood, and correct it."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import ipywidgets
 
-from gbm_core import GBMError, Levels, read_record
-from gbm_core.export import is_record
+from gbm_core import Levels, ReadOptions
 from gbm_core.reading import CHOICES, Ambiguous, Reading
 from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS
 
-from ..bridge import Upload, content_of, keep
+from ..bridge import Upload, content_of
 from ..plots.chart import heading
-from ..state.draft import Draft
+from ..state.editing import Editing
 from ..style.notation import Letters, typeset, without_flags
-from ..style.theme import column, html, make, row, sentences, table
+from ..style.theme import column, html, row, sentences, table
 from .base import Panel, disable
 from .column_chooser import ColumnChooser
 
@@ -35,6 +33,7 @@ _TYPED = {
     "band": ("Band", "1-0"),
     "electronic_state": ("State", "X"),
 }
+_WAITING = "These corrections wait for the next table that you paste, upload or use."
 _RARE = ("band", "electronic_state")
 _OF_POTENTIALS = ("energy_unit", "length_unit", "mass")
 
@@ -43,27 +42,25 @@ class LevelEditor(Panel):
     css = "gbm-pair"
 
     def build(self) -> list[ipywidgets.Widget]:
-        self._draft = Draft()
-        keep(self.session, "draft", self._draft.save, self._draft.restore)
-        self._question: Ambiguous | None = None
-        self._trouble = self._file_name = ""
+        editing = self._editing = Editing(self.session)
         self._editor = self.control(
             ipywidgets.Textarea,
             "Levels",
-            self._edit,
-            lambda: self._draft.text,
+            editing.edit,
+            lambda: editing.text,
             continuous_update=False,
             css="gbm-editor gbm-unlabelled",
             placeholder="n_r, l, energy",
         )
-        self._undo = self.button("Undo", self._restore)
+        self._undo = self.button("Undo", editing.undo)
         self._understood, self._alert = html(css="gbm-text gbm-understood"), html(css="gbm-trouble")
         self._answers: list[ipywidgets.Button] = []
         self._asked = column(css="gbm-answers")
-        self._chooser = ColumnChooser(lambda roles: self._correct("columns", roles))
-        self._opener = make(ipywidgets.ToggleButton, "gbm-disclosure", description="Columns")
-        self._opener.observe(lambda _: self.update(), "value")
-        self._unchoose = self.button("Columns as read", partial(self._correct, "columns", ""))
+        self._chooser = ColumnChooser(partial(editing.correct, "columns"))
+        self._opener = self.remembered(
+            ipywidgets.ToggleButton, "Columns", False, css="gbm-disclosure"
+        )
+        self._unchoose = self.button("Columns as read", partial(editing.correct, "columns", ""))
         self._strip, self._top = column(css="gbm-strip"), column()
         self._grid = column(css="gbm-corrections")
         self._corrections = {
@@ -81,14 +78,14 @@ class LevelEditor(Panel):
         entry = column(
             html(heading("Bring your own", "Upload a file, paste a table, or edit these levels.")),
             row(
-                self._uploader("Upload levels or a record", self._take_levels, "gbm-upload-levels"),
-                self._uploader("Upload a table of V(r)", self._take_table, "gbm-upload-table"),
+                self._uploader("Upload levels or a record", False, "gbm-upload-levels"),
+                self._uploader("Upload a table of V(r)", True, "gbm-upload-table"),
             ),
             row(
                 self.button(
-                    "Use this text", lambda: self._edit(self._editor.value), button_style="primary"
+                    "Use this text", lambda: editing.edit(editing.text), button_style="primary"
                 ),
-                self.button("Current levels", self._clear, tooltip="Put the page's levels here"),
+                self.button("Current levels", editing.clear, tooltip="Put the page's levels here"),
                 self._undo,
             ),
             self._editor,
@@ -104,16 +101,40 @@ class LevelEditor(Panel):
         return [self._strip, entry, report]
 
     def refresh(self) -> None:
-        self._draft.follow(self.session.experiment.given)
-        why_not = "" if self._draft.replaced else "No text of yours has been replaced."
-        disable(self._undo, why_not, "Bring your last text back")
-        self._alert.value = sentences([self._trouble], "gbm-alert")
+        why_not = "" if self.session.replaced else "No table of yours has been replaced."
+        disable(self._undo, why_not, "Bring your last table back")
+        self._alert.value = self._trouble()
         self._show_question()
         self._show_corrections()
         self._understood.value = _account(self.session.reading)
 
+    @property
+    def _question(self) -> Ambiguous | None:
+        refusal = self._editing.draft.outcome.refusal
+        return refusal if isinstance(refusal, Ambiguous) else None
+
+    def _trouble(self) -> str:
+        draft, still = self._editing.draft, "The page still shows the levels below."
+        if refused := self._editing.refused_file:
+            name, cause = refused
+        elif refusal := draft.outcome.refusal:
+            name, cause = draft.name, self._question.question if self._question else str(refusal)
+            still += (
+                " The corrections are for this file, until you press Current levels."
+                if name
+                else ""
+            )
+        else:
+            waiting = not draft.content and draft.options != ReadOptions()
+            return sentences([_WAITING] if waiting else [], "gbm-caution-text")
+        start = f"{name[:80]}: " if name else ""
+        return sentences([f"{start}{without_flags(cause)} {still}"], "gbm-alert")
+
     def _show_question(self) -> None:
-        asked, options = self._question.option if self._question else "", self._draft.options
+        asked, options = (
+            self._question.option if self._question else "",
+            self._editing.draft.options,
+        )
         choices = self._question.choices if self._question else {}
         for place in range(len(self._answers), len(choices)):
             self._answers.append(self.button("", partial(self._answer, place)))
@@ -121,19 +142,23 @@ class LevelEditor(Panel):
             label = f"Read {meaning}" if asked == "columns" else f"{value}: {meaning}"
             button.description = button.tooltip = label
         if asked == "columns":
-            self._opener.value = True
-        preview = self._draft.preview if self._opener.value else None
+            self.session.view["Columns"] = True
+        table = self._editing.draft.outcome.preview
+        preview = table if self.session.view.get("Columns") else None
         self._chooser.show(preview)
         back = [self._unchoose] if preview and options.columns else []
         self._asked.children = [*self._answers[: len(choices)], *back]
         # A preview needs the whole width, and the question goes with it.
         self._strip.children = [self._alert, self._chooser, self._asked] if preview else []
-        opener = [self._opener] if self._draft.preview else []
+        opener = [self._opener] if table else []
         self._top.children = opener if preview else [self._alert, self._asked, *opener]
 
     def _show_corrections(self) -> None:
-        asked, options = self._question.option if self._question else "", self._draft.options
-        names = _OF_POTENTIALS if self._draft.is_potential else self._corrections
+        asked, options = (
+            self._question.option if self._question else "",
+            self._editing.draft.options,
+        )
+        names = _OF_POTENTIALS if self._editing.draft.is_potential else self._corrections
         self._grid.children = [
             self._corrections[name]
             for name in names
@@ -141,69 +166,23 @@ class LevelEditor(Panel):
         ]
 
     def _correction(self, kind: type, label: str, name: str, **traits: Any) -> ipywidgets.Widget:
-        put = partial(self._correct, name)
+        put = partial(self._editing.correct, name)
         return self.control(
-            kind, label, put, lambda: getattr(self._draft.options, name) or "", **traits
+            kind, label, put, lambda: getattr(self._editing.draft.options, name) or "", **traits
         )
 
-    def _uploader(self, label: str, take: Callable[[bytes], None], css: str) -> Upload:
+    def _uploader(self, label: str, potential: bool, css: str) -> Upload:
         def uploaded(files: tuple) -> None:
             if files:
-                self._file_name, self._question = files[0]["name"], None
-                self._try(lambda: take(content_of(files[0])))
+                self._editing.upload(files[0]["name"], partial(content_of, files[0]), potential)
                 widget.value = ()  # the same file may be chosen again
 
         widget = self.control(Upload, label, uploaded, css=css, tooltip=label)
         return widget
 
-    def _take_table(self, data: bytes) -> None:
-        self._draft.upload(data, potential=True)
-        self._read()
-
-    def _take_levels(self, data: bytes) -> None:
-        if is_record(data):
-            self.session.load(read_record(data))
-        else:
-            self._draft.upload(data)
-            self._read()
-
-    def _edit(self, text: str) -> None:
-        self._draft.edit(text)
-        self._file_name = ""
-        self._try(self._read)
-
-    def _correct(self, name: str, value: str) -> None:
-        self._draft.correct(name, value)
-        self._try(self._read)
-
     def _answer(self, place: int) -> None:
-        if self._question:
-            self._correct(self._question.option, list(self._question.choices)[place])
-
-    def _read(self) -> None:
-        if self._draft.is_potential:
-            self.session.bring(self._draft.read_potential())
-        else:
-            self.session.bring_reading(self._draft.read())
-
-    def _try(self, action: Callable[[], None]) -> None:
-        self._trouble, self._question = "", None
-        try:
-            action()
-        except GBMError as error:
-            self._question = error if isinstance(error, Ambiguous) else None
-            cause = without_flags(self._question.question if self._question else str(error))
-            name = f"{self._file_name[:80]}: " if self._file_name else ""
-            self._trouble = f"{name}{cause} The page still shows the levels below."
-        self.update()
-
-    def _clear(self) -> None:
-        self._try(self._draft.clear)
-
-    def _restore(self) -> None:
-        if self._draft.replaced:
-            self._draft.undo()
-            self._edit(self._draft.text)
+        if question := self._question:
+            self._editing.correct(question.option, list(question.choices)[place])
 
 
 def _account(reading: Reading) -> str:

@@ -7,13 +7,16 @@ from typing import Any
 
 import ipywidgets
 
-from gbm_core.baseline import WEIGHTS, LSQResult
+from gbm_core.baseline import WEIGHTS
 from gbm_core.benchmarks import METRICS, Curves, gbm_column, lsq_column
+from gbm_core.experiment import Task
 
 from ..plots import errors, misfits
 from ..plots.chart import Card, heading
 from ..plots.radial import Radial
-from ..state.jobs import Job, Run
+from ..state.jobs import Job
+from ..state.studies import INPUTS
+from ..style.notation import Unit
 from ..style.theme import column, html, row, sentences, table
 from .base import Panel, disable, set_class
 from .progress import JobBar
@@ -33,6 +36,18 @@ _TIPS = {
 }
 
 
+def _column(form: str, make: Callable[..., list], *methods: str) -> tuple[str, Task]:
+    """A column of Table 2 takes two fine spectra, so it is kept like an answer."""
+    return form, Task(
+        "a column of Table 2",
+        lambda run: tuple(map(run.inputs, (form, *methods))),
+        lambda run, _: make(run, run.answer(form)),
+    )
+
+
+_COLUMNS = (*(_column(form, lsq_column) for form in _FORMS), _column("lsq", gbm_column, "gbm"))
+
+
 class LSQPanel(Panel):
     """Least squares on two spectra in a box. It runs whenever its inputs change."""
 
@@ -41,9 +56,7 @@ class LSQPanel(Panel):
         self._inputs = [
             self._option(whole, "Eigenvalues", "eigenvalues"),
             *(
-                self.control(
-                    real, label, partial(self._set_wall, end), partial(self._wall, end), step=0.1
-                )
+                self.control(real, label, partial(self._set_wall, end), partial(self._wall, end))
                 for end, label in enumerate(("Box from", "to"))
             ),
             self.button("Window", lambda: self.session.change(box=None)),
@@ -52,11 +65,10 @@ class LSQPanel(Panel):
             self._option(whole, "Iterations", "iterations", step=50),
             self._option(ipywidgets.Dropdown, "Weights", "weights", options=list(WEIGHTS)),
         ]
-        self._bar = JobBar(self, self.session.lsq_job, "Run LSQ", self._run_again)
+        self._bar = JobBar(self, "Run LSQ", self._run_again)
         names = ("lsq-potential", "lsq-error", "inputs", "convergence", "dirichlet", "neumann")
         self._cards = [Card(name) for name in names]
         self._table = html(css="gbm-card gbm-text gbm-table-two")
-        self._columns: dict[str, tuple[Any, list]] = {}
         cards = [*self._cards[:2], self._table, *self._cards[2:]]
         return [
             row(*self._inputs, css="gbm-options"),
@@ -65,17 +77,17 @@ class LSQPanel(Panel):
         ]
 
     def jobs(self) -> list[Job]:
-        return [*(self.session.jobs[form] for form in _FORMS), self.session.studies.inputs]
+        return [*(self.session.jobs[form] for form in _FORMS), self.session.job(INPUTS)]
 
     def refresh(self) -> None:
         experiment, why_not = self.session.experiment, self.session.experiment.why_not("lsq")
         set_class(self._body, "gbm-cannot-run", bool(why_not))
-        runs = [] if why_not else self._advance()
-        lsq, improved, curves = [*(run.value for run in runs), None, None, None][:3]
+        jobs = self.jobs()
+        current = jobs[0] if why_not else self._advance()
+        lsq, improved, curves = (job.so_far for job in jobs)
         for widget in self._inputs:
             disable(widget, why_not, _TIPS.get(widget.description, ""))
-        self._bar.job = self.jobs()[max(len(runs) - 1, 0)]
-        self._bar.show(runs[-1] if runs else None, _status(runs), why_not)
+        self._bar.show(current, _status(current, jobs), why_not)
 
         radial = Radial(experiment, lsq=lsq, improved=improved)
         count, limit = experiment.lsq.eigenvalues, experiment.lsq.iterations
@@ -91,41 +103,24 @@ class LSQPanel(Panel):
             card.show(replace(plot, message="This needs a true V(r)." if why_not else ""))
         self._table.value = self._comparison() + _claim(curves or {})
 
-    def _advance(self) -> list[Run[Any]]:
-        """The runs so far. Each starts when the one before is done, so one Cancel stops all."""
-        runs = []
-        for form in _FORMS:
-            run = self.session.ensure(form)
-            assert run
-            runs.append(run)
-            if run.status != "done":
-                return runs
-        return [*runs, self.session.studies.inputs.ensure(self.session.experiment)]
+    def _advance(self) -> Job:
+        """Each job starts when the one before is done, so one Cancel stops all."""
+        return next((job for job in self.jobs() if job.ensure().status != "done"), self.jobs()[-1])
 
     def _run_again(self) -> None:
         for job in self.jobs():
-            job.cancel()
-            job.run = None
+            job.reset()
+        self.session.notify()
 
     def _comparison(self) -> str:
         experiment = self.session.experiment
-        head = heading("The paper's Table 2", "On the data's grid, with q = 2(b − a)²V.")
-        lsq, improved = map(experiment.finished, _FORMS)
+        head = heading("The paper's Table 2", "On the data's grid, with q = 2m(b − a)²V/ħ².")
         columns = [
-            self._column("lsq", lsq, lsq_column, lsq),
-            self._column("improved", improved, lsq_column, improved),
-            self._column("gbm", lsq, gbm_column, (lsq, experiment.inputs("gbm"))),
+            experiment.compute(task) if experiment.finished(form) else [None] * len(METRICS)
+            for form, task in _COLUMNS
         ]
         rows = zip(METRICS, *columns, strict=True)
         return head + table(("", "LSQ", "improved", "GBM"), rows) + sentences(_NOTES, "gbm-note")
-
-    def _column(self, name: str, lsq: LSQResult | None, make: Callable, key: object) -> list:
-        """Each takes two fine spectra, so it is kept while its `key` holds."""
-        if not lsq:
-            return [None] * len(METRICS)
-        if name not in self._columns or self._columns[name][0] != key:
-            self._columns[name] = key, make(self.session.experiment, lsq)
-        return self._columns[name][1]
 
     def _option(self, kind: type, label: str, name: str, **traits: Any) -> ipywidgets.Widget:
         def put(value: Any) -> None:
@@ -139,15 +134,20 @@ class LSQPanel(Panel):
         )
 
     def _wall(self, end: int) -> float:
+        """In the unit on display. The window's own walls are rounded for show."""
         experiment = self.session.experiment
-        return (
-            experiment.box[end]
-            if experiment.box
-            else float(f"{(experiment.lsq_box or (0, 0))[end]:.4g}")
-        )
+        wall = self._factor * (experiment.lsq_box or (0, 0))[end]
+        return float(f"{wall:.{10 if experiment.box else 4}g}")
 
     def _set_wall(self, end: int, value: float) -> None:
-        self.session.change(box=(self._wall(0), value) if end else (value, self._wall(1)))
+        """The other wall stays exactly where it is, or the box would miss the window by a hair."""
+        walls = list(self.session.experiment.lsq_box or (0, 0))
+        walls[end] = value / self._factor
+        self.session.change(box=tuple(walls))
+
+    @property
+    def _factor(self) -> float:
+        return self.session.display.convert(Unit(self.session.experiment.units.length))[0]
 
 
 def _claim(curves: Curves) -> str:
@@ -158,14 +158,12 @@ def _claim(curves: Curves) -> str:
     return head + table(("", "from", "L²", "shape"), rows)
 
 
-def _status(runs: list[Run[Any]]) -> str:
-    if not runs:
-        return ""
-    lsq, last = runs[0].value, runs[-1]
-    if lsq and last.status == "done":
-        return f"Done. {lsq.stop} {lsq.spectra.origin}"
+def _status(current: Job, jobs: list[Job]) -> str:
+    papers, improved, _ = jobs
+    if current.status == "done":
+        return f"Done. {papers.result.stop} {papers.result.spectra.origin}"
     reached = "error against the number of inputs"
-    if len(runs) <= len(_FORMS):
-        form = "the paper's form" if len(runs) == 1 else "the improved form"
-        reached = f"{form}, iteration {last.value.iterations if last.value else 0}"
-    return f"Cancelled at {reached}." if last.status == "cancelled" else f"Running: {reached}"
+    if current in (papers, improved):
+        form = "the paper's form" if current is papers else "the improved form"
+        reached = f"{form}, iteration {current.so_far.iterations if current.so_far else 0}"
+    return f"Cancelled at {reached}." if current.status == "cancelled" else f"Running: {reached}"

@@ -9,10 +9,12 @@ from gbm_core import ReadOptions, Units
 from gbm_core.reading import restated
 from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS
 
+from ..state.draft import Draft
 from ..style.notation import typeset
-from ..style.theme import row
+from ..style.theme import html, row, sentences
 from .base import Panel
 
+_MASS = "Reduced mass"
 _KINDS = {"energy": ("V in", ENERGY_UNITS), "length": ("r in", LENGTH_UNITS)}
 
 
@@ -29,11 +31,17 @@ class PotentialUnits(Panel):
             )
             for kind, (label, names) in _KINDS.items()
         ]  # fmt: skip
-        mass = self.control(
-            ipywidgets.Text, "Reduced mass", partial(self._state, "mass"), self._mass,
-            continuous_update=False, tooltip="Such as 1.5 u, 2400 MeV, or two nuclides: 12C 16O",
+        mass = self.text_box(
+            _MASS, partial(self._state, "mass"), self._mass,
+            tooltip="Such as 1.5 u, 2400 MeV, or two nuclides: 12C 16O",
         )  # fmt: skip
-        return [row(*choosers), mass]
+        self._alert = html()
+        return [row(*choosers), mass, self._alert]
+
+    def refresh(self) -> None:
+        refused = self.session.source.refused.get(_MASS)
+        text = refused and f"{refused.why} The page still has {self._mass()}."
+        self._alert.value = sentences([text], "gbm-alert gbm-note")
 
     def _unit(self, kind: str) -> str:
         return getattr(self._units, kind)
@@ -43,8 +51,7 @@ class PotentialUnits(Panel):
 
     @property
     def _units(self) -> Units:
-        potential = self.session.experiment.potential
-        return potential.units if potential else Units()
+        return self.session.experiment.units
 
     def _state(self, option: str, text: str) -> None:
         if not (potential := self.session.experiment.potential):
@@ -53,6 +60,14 @@ class PotentialUnits(Panel):
         if potential.key == "Formula" and units == Units():  # nothing has been said yet
             units = replace(units, assumed=("length unit", "reduced mass"))
         units = restated(units, ReadOptions(**{option: text}))
+        if self.session.source.draft.content:  # The table's corrections hold its units.
+            draft = self.session.source.draft.corrected(option, text)
+            self._show(draft.outcome.source or replace(potential, units=units), draft)
+            return
         if potential.key == "Formula":  # its length unit is in plain view
             units = replace(units, assumed=tuple({*units.assumed} - {"length unit"}))
-        self.session.change(source=replace(potential, units=units), box=None, shifts=())
+        self._show(replace(potential, units=units))
+
+    def _show(self, source: object, draft: Draft | None = None) -> None:
+        changed = self.session.experiment.change(source=source, box=None, shifts=())
+        self.session.show(changed, self.session.choice, draft)

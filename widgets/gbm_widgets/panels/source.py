@@ -5,15 +5,16 @@ from html import escape
 
 import ipywidgets
 
-from gbm_core import GBMError, parse_formula
+from gbm_core import parse_formula
 from gbm_core.potentials import FUNCTIONS, MODELS, Parameter
 from gbm_core.reading import EXAMPLES
 
 from ..style.theme import column, html, sentences
-from .base import Panel
+from .base import Panel, set_options
 from .parameters import ParameterSlider
 from .potential_units import PotentialUnits
 
+_FORMULA = "V(r) ="
 _OWN = {"Table": "Your table of V(r)", "Function": "Your function", "Levels": "Your levels"}
 
 
@@ -24,11 +25,10 @@ class SourceControls(Panel):
             ipywidgets.Dropdown, "Potential", session.choose, lambda: session.choice,
             options=self._options(), css="gbm-step gbm-source",
         )  # fmt: skip
-        self._formula = self.control(
-            ipywidgets.Text, "V(r) =", self._type, continuous_update=False, css="gbm-formula",
+        self._formula = self.text_box(
+            _FORMULA, self._type, self._formula_text, css="gbm-formula",
             tooltip=f"Arithmetic in r and free names, with {', '.join(FUNCTIONS)}",
         )  # fmt: skip
-        self._typed, self._refusal = "", ""
         self._about, self._details = html(css="gbm-note"), column()
         self._units: PotentialUnits | None = None
         self._sliders: dict[object, ParameterSlider] = {}
@@ -36,13 +36,9 @@ class SourceControls(Panel):
 
     def refresh(self) -> None:
         potential, choice = self.session.experiment.potential, self.session.choice
-        if list(self._choice.options) != (options := self._options()):
-            self._choice.options = options
+        set_options(self._choice, self._options())
         parameters = potential.parameters if potential else ()
         typed = choice == "Formula"
-        if potential and typed and potential.formula != self._typed:
-            self._formula.value = self._typed = potential.formula
-            self._refusal = ""
         shown = {self._key(p): self._slider(p, typed) for p in parameters}
         parts = [self._formula, self._about] if typed else [self._about]
         if choice in ("Formula", "Table"):
@@ -60,17 +56,16 @@ class SourceControls(Panel):
         return [
             *((potential.name, key) for key, potential in MODELS.items()),
             ("Your formula…", "Formula"),
-            *((title, key) for key, title in _OWN.items() if key in self.session.shelf),
+            *((title, key) for key, title in _OWN.items() if key in self.session.sources),
             *((f"Levels: {example.title}", key) for key, example in EXAMPLES.items()),
         ]
 
     def _description(self) -> str:
         experiment, choice = self.session.experiment, self.session.choice
         if choice == "Formula":
-            if self._refusal:
-                return sentences(
-                    [f"{self._refusal} The page still shows {self._typed}."], "gbm-alert"
-                )
+            if refused := self.session.source.refused.get(_FORMULA):
+                still = f"The page still shows {self._formula_text()}."
+                return sentences([f"{refused.why} {still}"], "gbm-alert")
             return "Press Enter to apply. Each free name gets a slider."
         if experiment.potential:
             return f'<p class="gbm-equation">V = {escape(experiment.potential.formula)}</p>'
@@ -95,14 +90,21 @@ class SourceControls(Panel):
         if potential and name in potential.values:
             session.attempt(lambda: session.drag(potential.with_values(**{name: value})))
 
+    def _formula_text(self) -> str:
+        potential = self.session.experiment.potential
+        return potential.formula if potential and self.session.choice == "Formula" else ""
+
     def _type(self, text: str) -> None:
-        old = self.session.shelf["Formula"]["source"]
-        try:
-            new = parse_formula(text, old.units)
-        except GBMError as error:
-            self._refusal = str(error)
-            raise
-        self._refusal = ""
-        # Only values that the user moved outlive the formula that they were set for.
+        """A value that the user set belongs to its name, in any later formula."""
+        session = self.session
+        old = session.sources["Formula"].fields["source"]
+        new = parse_formula(text, old.units)
         moved = old.values.items() - parse_formula(old.formula, old.units).values.items()
-        self.session.change(source=new.with_values(**{k: v for k, v in moved if k in new.values}))
+        earlier = session.view.get("parameters", {})
+        values = {name: v for name, v in earlier.items() if name not in old.values} | dict(moved)
+        session.view["parameters"] = values
+        new = new.with_values(**{name: v for name, v in values.items() if name in new.values})
+        if new.formula == old.formula:
+            session.notify()
+        else:
+            session.bring(new)

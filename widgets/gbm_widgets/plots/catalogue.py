@@ -9,7 +9,8 @@ from gbm_core.fit import Fit
 from gbm_core.levels import State
 from gbm_core.paper import Bands
 
-from . import misfits, stages
+from ..state.studies import INPUTS, ORDERS
+from . import errors, misfits, stages
 from .radial import Radial
 from .spec import Plot
 from .well import WellFigure
@@ -51,4 +52,8 @@ def catalogue(
         for kind in ("dirichlet", "neumann"):
             count = experiment.lsq.eigenvalues
             found[f"lsq-{kind}"] = partial(misfits.eigenvalue_fit, lsq, kind, count)
+    if curves := experiment.slot(INPUTS).value:
+        found["error-against-inputs"] = partial(errors.against_inputs, curves)
+    if raised := experiment.slot(ORDERS).value:
+        found["rounding"] = partial(errors.against_orders, raised, experiment.settings.digits)
     return found

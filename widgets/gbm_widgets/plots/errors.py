@@ -1,14 +1,12 @@
 """Figures of how the error of V(r) goes with the number of inputs, and with the Padé orders."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from gbm_core.benchmarks import Curves
-from gbm_core.paper import Orders
-from gbm_core.scoring import Score
 
+from ..state.studies import Raised
 from .spec import Axis, Plot, Series, count_axis, log_axis, markers
 
 LEVELS, EIGENVALUES = 7, 120  # what the paper gives to its method and to least squares
@@ -19,15 +17,6 @@ _METHODS = {
     "lsq": ("LSQ", "box eigenvalues", "square"),
     "lsq-improved": ("improved", "box eigenvalues", "square"),
 }
-
-
-class Raised(NamedTuple):
-    """One pair of orders: the rounding, and the errors in doubles and in extended precision."""
-
-    orders: Orders
-    rounding: float
-    double: Score | None
-    precise: Score | None
 
 
 def against_inputs(curves: Curves) -> Plot:

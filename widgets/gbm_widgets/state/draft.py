@@ -1,10 +1,12 @@
-"""The levels that a user is bringing in, kept so that nothing they typed is ever lost."""
+"""A table that a user brings, with their corrections, and what the reader makes of the two."""
 
 import re
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
 
-from gbm_core import Levels
+from gbm_core import GBMError, Levels
+from gbm_core.export import format_potential
 from gbm_core.potentials import Potential, tabulated
 from gbm_core.reading import (
     Preview,
@@ -18,97 +20,77 @@ from gbm_core.reading import (
 )
 
 
-class Draft:
-    """A text or an uploaded file, with the user's corrections to how it is read.
+class Outcome(NamedTuple):
+    """A source or a refusal. The `preview` is there even with the refusal."""
 
-    Until the user has put something of their own in it, the text follows the page's levels.
+    source: Levels | Potential | None = None
+    reading: Reading | None = None
+    preview: Preview | None = None
+    refusal: GBMError | None = None
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`content` is a text, or the bytes of the file `name`. Without any, `options` wait for one.
+
+    A `borrowed` text is the page's own writing of levels that came from elsewhere.
     """
 
-    def __init__(self) -> None:
-        self.text, self.options = "", ReadOptions()
-        self.replaced: list[tuple[str, ReadOptions]] = []  # typed texts, for `undo`
-        self._typed = False
-        self.is_potential = False  # whether this is a table of V(r), and not of levels
-        self._report = Report()
-        self._file: bytes | None = None  # read in place of the text, until that is edited
-        self._text_options = self.options  # the text's own, set aside meanwhile
+    content: str | bytes = ""
+    options: ReadOptions = field(default_factory=ReadOptions)
+    name: str = ""
+    borrowed: bool = False
+    said_potential: bool = False
 
     @property
-    def preview(self) -> Preview | None:
-        """The top of the table that was last read, even if that failed."""
-        return self._report.preview
+    def is_own(self) -> bool:
+        return bool(self.content) and not self.borrowed
 
-    def follow(self, levels: Levels) -> None:
-        if not self._typed and (self._file is None or self.is_potential):
-            self.text = format_levels(levels) if levels else ""
+    @property
+    def is_file(self) -> bool:
+        return isinstance(self.content, bytes)
 
-    def edit(self, text: str) -> None:
-        """Corrections stay with an edited table, but not with another that is pasted over it."""
-        if self._file is not None:
-            self._file, self.options = None, self._text_options
-        if (old := _rows(self.text)) and not same_table(old, _rows(text)):
-            self.clear()
-        self.text, self._typed = text, bool(text.strip())
-        self.is_potential = holds_potential(text)
+    @cached_property
+    def is_potential(self) -> bool:
+        """Whether this is a table of V(r), and not of levels."""
+        return self.said_potential or (self.is_own and holds_potential(self.content))
 
-    def upload(self, content: bytes, potential: bool = False) -> None:
-        if self._file is None:
-            self._text_options = self.options
-        self._file, self.options = content, ReadOptions()
-        self.is_potential = potential or holds_potential(content)
+    @cached_property
+    def outcome(self) -> Outcome:
+        report = Report()
+        try:
+            if not self.content:
+                return Outcome()
+            if self.is_potential:
+                potential = tabulated(*parse_points(self.content, self.options, report))
+                return Outcome(potential, None, report.preview)
+            reading = report.on(levels_in(self.content, self.options, report))
+            return Outcome(reading.levels, reading, report.preview)
+        except GBMError as refusal:
+            return Outcome(preview=report.preview, refusal=refusal)
 
-    def correct(self, option: str, value: str) -> None:
-        self.options = replace(self.options, **{option: value.strip() or None})
+    @cached_property
+    def text(self) -> str:
+        """What stands for it in the editor. A file is shown in its clean form, once it is read."""
+        if isinstance(self.content, str):
+            return self.content
+        source, reading, _, _ = self.outcome
+        if isinstance(source, Potential):
+            return format_potential(source)
+        return format_levels(reading.levels, reading.unstated) if reading else ""
 
-    def read(self) -> Reading:
-        """Once a file has been understood, the text becomes its clean form."""
-        self._report = report = Report()
-        if self._file is None:
-            self._typed = bool(self.text.strip())
-            return report.on(levels_in(self.text, self.options, report))
-        reading = report.on(levels_in(self._file, self.options, report))
-        self._set_aside()
-        self.text = format_levels(reading.levels, reading.unstated)
-        return reading
+    @property
+    def is_hopeless(self) -> bool:
+        """Refused, without even a table that could be pointed at."""
+        source, _, preview, _ = self.outcome
+        return source is None and not (preview and preview.rows and len(preview.roles) > 1)
 
-    def read_potential(self) -> Potential:
-        self._report = Report()
-        data = self.text if self._file is None else self._file
-        return tabulated(*parse_points(data, self.options, self._report))
+    def continues(self, earlier: "Draft") -> bool:
+        """Whether this is the same table, perhaps edited."""
+        return self.content == earlier.content or same_table(_rows(earlier.text), _rows(self.text))
 
-    def clear(self) -> None:
-        """Follow the page's levels again."""
-        if self._file is None:
-            self._text_options = self.options
-        self._set_aside()
-        self._file, self.options, self._report = None, ReadOptions(), Report()
-        self.is_potential = False
-
-    def undo(self) -> None:
-        """Bring back the last text that was replaced; what was typed since takes its place."""
-        last = self.replaced.pop()
-        self.clear()
-        (self.text, self.options), self._typed = last, True
-
-    def save(self) -> dict[str, Any]:
-        """What the user has typed, as plain data for `restore`."""
-        own = self.options if self._file is None else self._text_options
-        return {
-            "text": self.text if self._typed else "",
-            "options": asdict(own),
-            "replaced": [(text, asdict(options)) for text, options in self.replaced],
-        }
-
-    def restore(self, saved: dict[str, Any]) -> None:
-        self.text, self.options = saved["text"], ReadOptions(**saved["options"])
-        self.replaced = [(text, ReadOptions(**options)) for text, options in saved["replaced"]]
-        self._typed, self._file = bool(self.text), None
-        self.is_potential = holds_potential(self.text)
-
-    def _set_aside(self) -> None:
-        if self._typed:
-            self.replaced = [*self.replaced[-9:], (self.text, self._text_options)]
-        self._typed, self._text_options = False, ReadOptions()
+    def corrected(self, option: str, value: str) -> "Draft":
+        return replace(self, options=replace(self.options, **{option: value.strip() or None}))
 
 
 def same_table(old: set, new: set) -> bool:

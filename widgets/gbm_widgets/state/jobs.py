@@ -9,18 +9,18 @@ import logging
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from functools import partial
+from typing import Any, Literal, Self
 
 from gbm_core.errors import Cancelled, GBMError
+from gbm_core.experiment import Experiment, Report, Task
+from gbm_core.store import Slot
 
 from ..kernel.cpu_queue import Turns
 
-T = TypeVar("T")
-Report = Callable[..., None]
-"""Called by the work as ``report(share_done, partial_result=None)``; raises `Cancelled`.
-
-On a shared server, this is also where the work waits for its turn, so call it often.
-"""
+Work = Callable[[Report], Any]
+"""On a shared server, the work waits for its turn whenever it reports, so it should do so often."""
+Status = Literal["idle", "running", "done", "cancelled", "failed"]
 
 UNEXPECTED = "The program met a fault of its own here. Change a setting, and please report it."
 _SETTLE = 0.15  # seconds to wait, so that a dragged slider starts nothing
@@ -38,101 +38,126 @@ def later(seconds: float, action: Callable[[], None]) -> None:
 
 
 @dataclass
-class Run(Generic[T]):
-    """One computation for the inputs `key`. While it runs, `value` may be a partial result."""
+class Run:
+    """One attempt to fill a slot. It knows how far it got, and why it stopped short."""
 
-    key: object
-    status: str = "running"  # or "done", "cancelled", "failed"
     progress: float = 0.0
-    value: T | None = None
+    partial: Any = None
     error: str = ""
     stop: threading.Event = field(default_factory=threading.Event)
 
-    def report(self, progress: float, partial: T | None = None) -> None:
-        if self.stop.is_set():
-            raise Cancelled
-        self.progress, self.value = progress, partial
-
-    def execute(self, work: Callable[[Report], T]) -> None:
+    def execute(self, work: Work, slot: Slot) -> None:
         turns = Turns(self.stop)
 
-        def report(progress: float, partial: T | None = None) -> None:
-            self.report(progress, partial)
+        def report(progress: float, partial: Any = None) -> None:
+            self.progress, self.partial = progress, partial
             turns.give_way()
+            if self.stop.is_set():
+                raise Cancelled
 
         try:
-            self.report(0.0)
-            value = work(report)
-            self.report(1.0, value)
-            self.status = "done"
+            if not self.stop.is_set():
+                slot.fill(work(report))
         except Cancelled:
             pass
         except GBMError as error:
-            self.status, self.value, self.error = "failed", None, str(error)
+            self.partial, self.error = None, str(error)
         except Exception:
             logging.getLogger(__name__).exception("A background job failed")
-            self.status, self.value, self.error = "failed", None, UNEXPECTED
+            self.partial, self.error = None, UNEXPECTED
         finally:
             turns.leave()
 
 
-class Job(Generic[T]):
-    """The latest run of one kind of work. Starting a run cancels the one before it."""
+class Job:
+    """Fills the slot that it is aimed at. It is done when that slot is full, whoever filled it."""
 
     def __init__(self) -> None:
-        self.run: Run[T] | None = None
+        self.run: Run | None = None
         self.watchers: list[Callable[[], None]] = []
-        self._tasks: set[asyncio.Task[Any]] = set()
+        self._slot = Slot()
+        self._work: Work = lambda _: None
+        self._tasks: set[asyncio.Task[None]] = set()
+
+    @property
+    def status(self) -> Status:
+        if self._slot.filled:
+            return "done"
+        if not self.run:
+            return "idle"
+        if self.run.error:
+            return "failed"
+        return "cancelled" if self.run.stop.is_set() else "running"
 
     @property
     def running(self) -> bool:
-        return self.run is not None and self.run.status == "running"
+        return self.status == "running"
 
-    def of(self, key: object) -> Run[T] | None:
-        """The run, if it is for these inputs."""
-        return self.run if self.run and self.run.key == key else None
+    @property
+    def result(self) -> Any:
+        """The finished value, or None."""
+        return self._slot.value
 
-    def result(self, key: object) -> T | None:
-        """The finished value for these inputs."""
-        run = self.of(key)
-        return run.value if run and run.status == "done" else None
+    @property
+    def so_far(self) -> Any:
+        """The finished value, or what the work has reported on its way."""
+        return self.run.partial if self.run and not self._slot.filled else self.result
 
-    def start(self, key: object, work: Callable[[Report], T]) -> Run[T]:
+    @property
+    def progress(self) -> float:
+        return self.run.progress if self.run else 0.0
+
+    @property
+    def error(self) -> str:
+        return self.run.error if self.run and self.status == "failed" else ""
+
+    def aim(self, slot: Slot, work: Work) -> None:
+        """Say what is wanted now. A run for another slot is stopped and forgotten."""
+        if slot is not self._slot:
+            self.reset()
+        self._slot, self._work = slot, work
+
+    def follow(self, experiment: Experiment, task: Task) -> None:
+        self.aim(experiment.slot(task), partial(experiment.compute, task))
+
+    def ensure(self) -> Self:
+        """Start, unless it is done, under way, cancelled or failed."""
+        if self.status == "idle":
+            self.start()
+        return self
+
+    def start(self) -> None:
         """Outside a kernel there is no loop to wait on, and the work is done at once."""
-        self.cancel()
-        run = self.run = Run[T](key)
+        self.reset()
+        run = self.run = Run()
+        execute = partial(run.execute, self._work, self._slot)
         try:
             loop = asyncio.get_running_loop()
         except RuntimeError:
-            run.execute(work)
+            execute()
         else:
-            task = loop.create_task(self._follow(run, work))
+            task = loop.create_task(self._watch(run, execute))
             self._tasks.add(task)
             task.add_done_callback(self._tasks.discard)
-        return run
 
     def cancel(self) -> None:
-        if self.run and self.running:
+        """Stop, and stay stopped until `start`, `reset` or another slot."""
+        self.run = self.run or Run()
+        self.run.stop.set()
+
+    def reset(self) -> None:
+        if self.run:
             self.run.stop.set()
-            self.run.status = "cancelled"
+        self.run = None
 
-    def drop_unless(self, key: object) -> None:
-        """Stop and forget a run that is under way for other inputs."""
-        if self.run and self.run.key != key and self.running:
-            self.cancel()
-            self.run = None
-
-    def notify(self) -> None:
-        for watcher in self.watchers:
-            watcher()
-
-    async def _follow(self, run: Run[T], work: Callable[[Report], T]) -> None:
+    async def _watch(self, run: Run, execute: Callable[[], None]) -> None:
         await asyncio.sleep(_SETTLE)
-        thread = asyncio.ensure_future(asyncio.to_thread(run.execute, work))
+        thread = asyncio.ensure_future(asyncio.to_thread(execute))
         shown = run.progress
         while not thread.done():
             await asyncio.wait([thread], timeout=_POLL)
             # A job that waits for its turn has no news, and redrawing would cost the others.
             if run is self.run and (thread.done() or run.progress != shown):
                 shown = run.progress
-                self.notify()
+                for watcher in self.watchers:
+                    watcher()

@@ -40,3 +40,10 @@ def moved(experiment: Experiment, state: State, shift: float) -> dict[State, flo
         shift = max(shift, height(_GROUND) + clearance)
     shifts[state] = float(f"{shift:.6g}") if abs(shift) > 1e-6 * clearance else 0.0
     return shifts
+
+
+def within_bounds(experiment: Experiment) -> Experiment:
+    """Where the levels have changed beneath their shifts, the ground state stays the lowest."""
+    for state, shift in sorted(shifts_of(experiment).items(), reverse=True):
+        experiment = experiment.change(shifts=moved(experiment, state, shift))
+    return experiment

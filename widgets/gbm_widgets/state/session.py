@@ -1,28 +1,26 @@
 """The one state that every panel shows: an experiment, and the long jobs that belong to it."""
 
 from collections.abc import Callable
-from dataclasses import fields
-from functools import cache, partial
 from typing import Any
 
-from gbm_core import Experiment, GBMError, Levels, bootstrap, example, model
+from gbm_core import Experiment, GBMError, model
 from gbm_core.baseline import LSQResult
-from gbm_core.experiment import METHODS
+from gbm_core.experiment import METHODS, Task
 from gbm_core.fit import Fit
 from gbm_core.levels import State
 from gbm_core.paper import Bands, Reconstruction
-from gbm_core.potentials import MODELS, Potential, parse_formula
-from gbm_core.reading import EXAMPLES, Reading
+from gbm_core.potentials import Potential
+from gbm_core.reading import Reading
 
-from ..panels.studies import Studies
 from ..style.notation import Display
-from .draft import same_table
+from .draft import Draft
 from .following import Follower
-from .jobs import Job, Run
-from .moves import moved, step_of
+from .jobs import Job
+from .moves import moved, step_of, within_bounds
+from .sources import UNTOUCHED, Source, choice_of, fields_of, same_source, shipped
+from .studies import BANDS, STUDIES
 
-FIRST_FORMULA = "-a/r + b*r"
-_SHELVED = ("source", "off", "box", "shifts")
+_MOST_REPLACED = 10
 
 
 class Session:
@@ -39,23 +37,20 @@ class Session:
     def __init__(self, start: Any = None) -> None:
         start = model("hulthen") if start is None else start
         self.experiment = start if isinstance(start, Experiment) else Experiment(start)
-        self.choice = ""  # the source's key in MODELS or EXAMPLES, or the kind of a user's own
-        self.shelf: dict[str, dict[str, Any]] = {}  # every source as it was last left
-        self._reading: Reading | None = None
+        self.choice = choice_of(self.experiment)  # the key of the source on show
+        self.sources: dict[str, Source] = {}
+        self.replaced: list[Draft] = []  # the user's earlier tables, for Undo
+        self.view: dict[str, Any] = {}  # what is open or chosen, as JSON; it changes no result
         self.notice = ""  # why the last thing that the user tried was refused
         self.watchers: list[Callable[[], None]] = []
-        self.displays: dict[str, Display] = {}  # by the levels' own units, so eV suits all atoms
-        self._chosen: State | None = None
-        self._original = self.experiment
         self.follower = Follower()
-        self.jobs = {name: Job[Any]() for name in METHODS}
-        self.bands_job, self.fit_job, self.lsq_job = (
-            Job[Bands](),
-            self.jobs["fit"],
-            self.jobs["lsq"],
-        )
-        self.studies = Studies()
-        self.load(self.experiment)
+        self.original: Experiment | None = None  # as it would be had no level been moved
+        self.original_fit_job = Job()
+        self.task_jobs = {task: Job() for task in (*METHODS.values(), *STUDIES)}
+        self.jobs = {name: self.job(task) for name, task in METHODS.items()}
+        self.fit_job, self.lsq_job = self.jobs["fit"], self.jobs["lsq"]
+        self.bands_job = self.job(BANDS)
+        self.show(self.experiment, self.choice)
 
     @property
     def result(self) -> Reconstruction:
@@ -63,15 +58,18 @@ class Session:
         return self.experiment.result
 
     @property
+    def source(self) -> Source:
+        return self.sources[self.choice]
+
+    @property
     def reading(self) -> Reading:
         """How the page's levels were read. It says nothing unless a user brought them."""
-        given = self.experiment.given
-        return self._reading if self._reading and self._reading.levels is given else Reading(given)
+        return self.source.draft.outcome.reading or Reading(self.experiment.given)
 
     @property
     def bands(self) -> Bands | None:
         """The noise bands. Like `fit` and `lsq`, None until finished for the current settings."""
-        return self.bands_job.result(self.bands_key)
+        return self.bands_job.result if self.experiment.bands else None
 
     @property
     def fit(self) -> Fit | None:
@@ -82,60 +80,103 @@ class Session:
         return self.experiment.finished("lsq")
 
     @property
-    def original(self) -> Experiment | None:
-        """The experiment as it would be had no level been moved; None while none is."""
-        return self._original if self.experiment.shifts else None
-
-    @property
     def chosen(self) -> State | None:
         """The level that the keys move, and whose wavefunction is drawn."""
-        if self._chosen:
-            return self._chosen
         states = self.experiment.given.states
-        return next((state for state in [(1, 0), (0, 1), *states] if state in states), None)
+        wanted = tuple(self.view.get(f"level of {self.choice}", ()))
+        return next((state for state in [wanted, (1, 0), (0, 1), *states] if state in states), None)
 
     @property
     def display(self) -> Display:
-        return self.displays.get(self._own_units, Display())
+        return Display(*self.view.get(self._display_key, ()))
 
     @property
-    def _own_units(self) -> str:
-        units = self.experiment.given.units
-        return f"{units.energy} {units.length}"
-
-    @property
-    def bands_key(self) -> object:
-        run = self.experiment
-        return run.bands and run.uncertain and (run.levels, run.settings, run.seed)
+    def _display_key(self) -> str:
+        """By the levels' own units, so that eV suits all atoms."""
+        return f"units for {self.experiment.units.energy} {self.experiment.units.length}"
 
     def change(self, **changes: Any) -> None:
         """Change fields of the experiment or of its settings, and redraw."""
         self.load(self.experiment.change(**changes))
 
     def load(self, experiment: Experiment) -> None:
-        """Show another experiment."""
-        self._adopt(experiment)
-        self._notify()
+        """Show another experiment. A table of the user's that it displaces is kept for Undo."""
+        if same_source(experiment.source, self.experiment.source):
+            self.show(experiment, self.choice)
+            return
+        choice = choice_of(experiment)
+        old = self.sources.get(choice)
+        if old and old.draft.content and not same_source(old.fields["source"], experiment.source):
+            self.set_aside(old.draft)
+            old.draft = Draft()
+        self.show(experiment, choice)
+
+    def show(self, experiment: Experiment, choice: str, draft: Draft | None = None) -> None:
+        """Every change ends here. `draft` is what the source was read from, if that is new."""
+        experiment = experiment.beside(self.experiment)
+        is_other_table = not experiment.potential and experiment.source != self.experiment.source
+        if choice != self.choice or is_other_table:
+            self.follower.forget()
+        self.experiment, self.choice, self.notice = experiment, choice, ""
+        source = self.sources.setdefault(choice, Source())
+        source.fields = fields_of(experiment)
+        if draft:
+            source.draft, source.pending = draft, None
+        self.original = experiment.change(shifts=()) if experiment.shifts else None
+        self._aim_jobs()
+        self.notify()
+
+    def notify(self) -> None:
+        for watcher in list(self.watchers):  # A panel that is built meanwhile has drawn itself.
+            watcher()
+
+    def attempt(self, action: Callable[[], object]) -> None:
+        """Do what a user asked for. A refusal becomes the `notice`, and changes nothing else."""
+        try:
+            action()
+        except GBMError as error:
+            self.notice = str(error)
+            self.notify()
+
+    def choose(self, choice: str) -> None:
+        """Go to a source, and find it as it was left."""
+        known = self.sources.get(choice)
+        fields = known.fields if known else UNTOUCHED | {"source": shipped(choice)}
+        self.show(self.experiment.change(**fields), choice)
+
+    def bring(self, source: object) -> None:
+        """Go to a new source, with every level on and in its place."""
+        self.follower.forget()
+        self.change(source=source, **UNTOUCHED)
 
     def drag(self, potential: Potential) -> None:
         """Follow a slider."""
-        self.change(source=potential)
+        self.load(within_bounds(self.experiment.change(source=potential)))
+
+    def set_aside(self, draft: Draft) -> None:
+        if draft.is_own:
+            others = [other for other in self.replaced if other != draft]
+            self.replaced = [*others, draft][-_MOST_REPLACED:]
+
+    def set_view(self, name: str, value: object) -> None:
+        self.view[name] = value
+        self.notify()
 
     def show_in(self, **units: str) -> None:
         """Switch the `energy` or the `length` unit on display. No result changes."""
-        self.displays[self._own_units] = self.display._replace(**units)
-        self._notify()
+        self.set_view(self._display_key, self.display._replace(**units))
 
     def select(self, state: State) -> None:
-        self._chosen = state
-        self._notify()
+        self.set_view(f"level of {self.choice}", state)
+
+    def toggle(self, state: State) -> None:
+        self.change(off=set(self.experiment.off) ^ {state})
 
     def move(self, state: State, shift: float) -> None:
         """Put a level so far above where it was given."""
         if state in self.experiment.given.states:
-            self._chosen = state
-            experiment = self.experiment.change(shifts=moved(self.experiment, state, shift))
-            self.load(experiment if experiment.shifts else self._original)  # with its answers
+            self.view[f"level of {self.choice}"] = state
+            self.change(shifts=moved(self.experiment, state, shift))
 
     def step(self, count: int) -> None:
         """Move the chosen level up by `count` small steps."""
@@ -145,105 +186,39 @@ class Session:
 
     def restore(self) -> None:
         """Put every level back."""
-        self.load(self._original)
+        self.change(shifts=())
 
-    def _adopt(self, experiment: Experiment) -> None:
-        if not self.choice or experiment.source is not self.experiment.source:
-            before, self.choice = self.choice, _choice_of(experiment)
-            if self.choice != before or not experiment.potential:
-                self._chosen = None
-                self.follower.forget()
-        self.experiment, self.notice = experiment, ""
-        self._original = _unmoved(experiment, self._original)
-        self.shelf[self.choice] = {name: getattr(experiment, name) for name in _SHELVED}
-        for name, job in self.jobs.items():
-            job.drop_unless(experiment.inputs(name))
-        self.studies.drop_unless(experiment)
-        self.bands_job.drop_unless(key := self.bands_key)
-        if key and not experiment.result.failure and not self.bands_job.of(key):
-            result, seed = experiment.result, experiment.seed
-            self.bands_job.start(key, lambda report: bootstrap(result, seed=seed, progress=report))
+    def job(self, task: Task) -> Job:
+        """The job that computes a task in the background, always for the current experiment."""
+        if task not in self.task_jobs:
+            self.task_jobs[task] = Job()
+            self.task_jobs[task].follow(self.experiment, task)
+        return self.task_jobs[task]
 
-    def attempt(self, action: Callable[[], object]) -> None:
-        """Do what a user asked for. A refusal becomes the `notice`, and changes nothing else."""
-        try:
-            action()
-        except GBMError as error:
-            self.notice = str(error)
-            self._notify()
-
-    def choose(self, choice: str) -> None:
-        """Go to a source, and find it as it was left."""
-        if choice in self.shelf:
-            self.change(**self.shelf[choice])
-        elif choice == "Formula":
-            self.bring(parse_formula(FIRST_FORMULA))
-        else:
-            self.bring(model(choice) if choice in MODELS else _example(choice))
-
-    def bring(self, source: object) -> None:
-        """Go to a new source, with every level on."""
-        self.change(source=source, off=(), box=None, shifts=())
-
-    def bring_reading(self, reading: Reading) -> None:
-        """Go to levels that were read. Those that are off stay so, if the table is the same."""
-        self._reading, new = reading, reading.levels
-        same = same_table({v.energy for v in self.experiment.given}, {v.energy for v in new})
-        off = [state for state in self.experiment.off if same and state in new.states]
-        self.change(source=new, off=off, box=None, shifts=())
-
-    def toggle(self, state: State) -> None:
-        self.change(off=set(self.experiment.off) ^ {state})
-
-    def run_of(self, method: str) -> Run[Any] | None:
-        """The method's run in the background, if there is one for the current settings."""
-        return self.jobs[method].of(self.experiment.inputs(method))
-
-    def start(self, method: str) -> None:
-        """Compute a method's answer in the background."""
-        experiment = self.experiment
-        self.jobs[method].start(experiment.inputs(method), partial(experiment.answer, method))
-
-    def ensure(self, method: str) -> Run[Any] | None:
+    def ensure(self, method: str) -> Job:
         """Start the method unless it has been started, or cannot be."""
-        if not self.run_of(method) and not self.experiment.why_not(method):
-            self.start(method)
-        return self.run_of(method)
+        job = self.jobs[method]
+        return job if self.experiment.why_not(method) else job.ensure()
 
     def follow_fit(self) -> Fit | None:
         """Start the fit if need be. Until it is finished, a provisional one may stand in."""
-        run = None if self.fit else self.ensure("fit")
-        is_coming = run is not None and run.status == "running"
-        return self.follower.fit_of(self.experiment) if self.fit or is_coming else None
+        is_coming = self.ensure("fit").status in ("running", "done")
+        return self.follower.fit_of(self.experiment) if is_coming else None
 
     def start_fit(self) -> None:
-        self.start("fit")
+        self.fit_job.start()
+        self.notify()
 
     def start_lsq(self) -> None:
-        self.start("lsq")
+        self.lsq_job.start()
+        self.notify()
 
-    def _notify(self) -> None:
-        for watcher in self.watchers:
-            watcher()
-
-
-_example = cache(example)
-
-
-def _unmoved(experiment: Experiment, earlier: Experiment) -> Experiment:
-    """The experiment without its shifts. It keeps those answers of `earlier` that still hold."""
-    if not experiment.shifts:
-        return experiment
-    values = {field.name: getattr(experiment, field.name) for field in fields(experiment)}
-    return earlier.change(**values | {"shifts": ()})
-
-
-def _choice_of(experiment: Experiment) -> str:
-    source = experiment.source
-    if isinstance(source, Levels):
-        same = (
-            k for k in EXAMPLES if _example(k) == source and _example(k).system == source.system
-        )
-        return next(same, "Levels")
-    assert experiment.potential
-    return experiment.potential.key
+    def _aim_jobs(self) -> None:
+        experiment = self.experiment
+        for task, job in self.task_jobs.items():
+            job.follow(experiment, task)
+        self.original_fit_job.follow(self.original or experiment, METHODS["fit"])
+        if experiment.bands and experiment.uncertain and not experiment.result.failure:
+            self.bands_job.ensure()
+        else:
+            self.bands_job.reset()
