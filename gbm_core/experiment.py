@@ -180,6 +180,11 @@ class Experiment:
         """The levels that a reconstruction sees."""
         return self._seen if isinstance(self._seen, Levels) else self.given.only([])
 
+    def of_isotopologue(self, levels: Levels) -> Levels:
+        """The part of `levels` that the paper's method takes."""
+        is_named = any(one.name == self.isotopologue for one in levels.isotopologues)
+        return levels.of(self.isotopologue) if is_named else levels
+
     @property
     def alterations(self) -> tuple[str, ...]:
         """What was done to the given levels, in sentences for an export."""
@@ -217,11 +222,14 @@ class Experiment:
         """The errors of `result`; None without a true potential or without a result."""
         return None if self.result.failure else self.score_of(self.result.curves.potential)
 
-    def score_of(self, curve: Curve) -> Score | None:
-        """The errors of any V(r), over the true ground state's window."""
-        if self.potential and self.spectrum:
-            return score(curve, self.potential, self.spectrum.ground.window)
-        return None
+    def score_of(self, curve: Curve, box: Box | None = None) -> Score | None:
+        """The errors of any V(r), over the true ground state's window, or its part in a `box`."""
+        if not (self.potential and self.spectrum):
+            return None
+        low, high = self.spectrum.ground.window
+        if box:
+            low, high = max(low, box[0]), min(high, box[1])
+        return score(curve, self.potential, (low, high)) if low < high else None
 
     @property
     def lsq_box(self) -> Box | None:
@@ -286,9 +294,7 @@ def _spectrum(run: Experiment, _: Report) -> Spectrum | GBMError:
 def _paper(run: Experiment, _: Report) -> Answer:
     if isinstance(run._seen, GBMError):
         return Reconstruction(run.levels, run.settings, run._seen)
-    named = {one.name for one in run.levels.isotopologues}
-    chosen = run.levels.of(run.isotopologue) if run.isotopologue in named else run.levels
-    return reconstruct(chosen, run.settings)
+    return reconstruct(run.of_isotopologue(run.levels), run.settings)
 
 
 def _fit(run: Experiment, report: Report) -> Answer:

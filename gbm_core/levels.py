@@ -160,6 +160,10 @@ class Levels:
     @property
     def states(self) -> list[State]:
         """All states of V(r) that a measurement touches."""
+        return list(self._states)
+
+    @cached_property
+    def _states(self) -> list[State]:
         touched = {state for m in self.measurements for state in m.states}
         return sorted(touched, key=lambda state: state[::-1])
 
