@@ -3,16 +3,24 @@
 Students log in with their accounts on this machine. `make test-hub` starts a hub from this file.
 """
 
+import re
 import sys
 from pathlib import Path
 
 c = get_config()  # noqa: F821
 
 # Who may log in: the account names in this file, in the folder where the hub is started.
+# Teachers and admins belong in it too.
 students = Path("students.txt")
 if not students.is_file():
     sys.exit(f"There is no {students.absolute()}. Write one account name a line into it.")
-c.Authenticator.allowed_users = set(students.read_text().split())
+names = set(students.read_text(encoding="utf-8-sig").lower().split())
+c.Authenticator.allowed_users = names
+c.Authenticator.allow_existing_users = False  # or whoever was once in the file stays allowed
+
+# A restart also ends the logins and tokens of those who were taken out. Their files stay.
+c.Authenticator.username_pattern = f"({'|'.join(map(re.escape, names))})$"
+c.Authenticator.delete_invalid_users = True
 
 # Only nginx can reach the hub.
 c.JupyterHub.bind_url = "http://127.0.0.1:8000"
@@ -25,7 +33,8 @@ c.ConfigurableHTTPProxy.command = [
 ]
 
 # Each student gets a copy of the notebooks in ~/notebooks, and lands on the dashboard.
-c.Spawner.cmd = [sys.executable, "-m", "gbm_widgets.server.hub"]
+# Without -P, a random.py in the home folder would stand in for Python's own.
+c.Spawner.cmd = [sys.executable, "-P", "-m", "gbm_widgets.server.hub"]
 c.Spawner.default_url = "/voila/render/notebooks/explorer.ipynb"
 c.Spawner.http_timeout = c.Spawner.start_timeout = 300  # A whole class may start at once.
 

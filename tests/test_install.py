@@ -1,4 +1,4 @@
-"""Installed outside the checkout, from a wheel or from a git URL, each command works."""
+"""Installed outside the checkout in each way that the README names, each command works."""
 
 import json
 import re
@@ -14,17 +14,21 @@ from tests.support.visitor import fetch, visit
 pytestmark = pytest.mark.slow
 
 NOTEBOOKS = installing.CHECKOUT / "notebooks"
+#: uvx can borrow no dependency, so it is left to `make test-install`.
+WAYS = ["archive", "git", "uvx"] if installing.FRESH else ["archive", "git"]
 
 
-@pytest.fixture(scope="module", params=["wheel", "git"])
+@pytest.fixture(scope="module", params=WAYS)
 def command(request, tmp_path_factory):
-    """The installed `gbm-explorer`. What it was installed from is gone."""
+    """The installed `gbm-explorer`. What pip installed it from is gone."""
     folder = tmp_path_factory.mktemp(request.param)
     source = installing.repository(folder / "source")
     commands = installing.environment(folder / "environment")
-    if request.param == "wheel":
-        installing.pip(commands, "wheel", "--no-deps", "--wheel-dir", source / "dist", source)
-        installing.pip(commands, "install", *(source / "dist").glob("*.whl"))
+    if request.param == "uvx":
+        return installing.through_uvx(commands, f"git+{source.as_uri()}")
+    if request.param == "archive":  # as a code host offers it, for those without git
+        installing.run("git", "archive", "--prefix=repo/", "-o", "HEAD.zip", "HEAD", cwd=source)
+        installing.pip(commands, "install", (source / "HEAD.zip").as_uri())
     else:
         installing.pip(commands, "install", f"git+{source.as_uri()}")
     shutil.rmtree(source)

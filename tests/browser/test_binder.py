@@ -6,6 +6,7 @@ import shutil
 from playwright.sync_api import expect
 
 from tests.support import harness, installing
+from tests.support.visitor import visit
 
 #: What repo2docker's base image holds before it reads binder/, with its older kernel.
 BASE_IMAGE = "jupyterlab", "notebook", "ipywidgets", "ipykernel==7.0.1"
@@ -21,6 +22,7 @@ def test_binder_serves_the_explorer_and_mathematics_under_a_prefix(page, tmp_pat
         shutil.rmtree(home / source)  # Only what was installed may count.
     (home / "notebooks/lessons").mkdir(exist_ok=True)
     harness.write_notebook(home / "notebooks/lessons/formula.ipynb", "# $E_0$")
+    harness.write_notebook(home / "widget.ipynb", "import ipywidgets; ipywidgets.Text()")
 
     prefix = "/user/ada/"
     start = [home / "binder/start", "python", "-m", "jupyterlab", "--no-browser", "--allow-root"]
@@ -37,3 +39,6 @@ def test_binder_serves_the_explorer_and_mathematics_under_a_prefix(page, tmp_pat
         page.evaluate("location.href = 'lessons/formula.ipynb'")
         page.locator("h1 mjx-container").wait_for()
         assert page.url.endswith(f"{prefix}voila/render/notebooks/lessons/formula.ipynb")
+
+        with visit(server.url.replace("/lab?", "/voila/render/widget.ipynb?")) as visitor:
+            assert not visitor.is_rate_limited(server)

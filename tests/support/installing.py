@@ -53,6 +53,19 @@ def pip(commands, verb, *arguments, cwd=None):
     run(commands / "python", "-m", "pip", verb, *BORROWING, *arguments, cwd=cwd)
 
 
+def through_uvx(commands, url):
+    """A script that stands for `uvx --from URL gbm-explorer`, with uv's files beside it."""
+    pip(commands, "install", "uv")
+    script, home = commands / "through-uvx", commands.parent
+    script.write_text(
+        f"#!/bin/sh\nexport UV_CACHE_DIR='{home}/cache' UV_PYTHON='{commands}/python'\n"
+        f"exec '{commands}/uvx' --from '{url}' gbm-explorer \"$@\"\n"
+    )
+    script.chmod(0o755)
+    run(script, "--version", cwd=home)  # The first run installs.
+    return str(script)
+
+
 def _borrow(prefix):
     """Link every package and all Jupyter data, but nothing that the project itself installed."""
     ours = {path.parts[0] for path in distribution("gbm-explorer").files}

@@ -51,14 +51,10 @@ def nginx(folder, upstream, leave_out=None):
         yield running.url
 
 
-@pytest.fixture(scope="module")
-def hub(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("hub")
-    (folder / "students.txt").write_text("\n".join(STUDENTS))
-    for name in STUDENTS:  # The simple spawner stays with our account, which in CI is root.
-        settings = folder / name / ".jupyter" / "jupyter_server_config.json"
-        settings.parent.mkdir(parents=True)
-        settings.write_text(json.dumps({"ServerApp": {"allow_root": True}}))
+@contextmanager
+def hub_in(folder, names):
+    """The hub of deploy/ for these students. Its database stays in `folder`."""
+    (folder / "students.txt").write_text("\n".join(names))
     public, private, api = (f"http://127.0.0.1:{harness.free_port()}" for _ in range(3))
     command = [
         *(sys.executable, "-m", "jupyterhub", "-f", DEPLOY / "jupyterhub_config.py"),
@@ -66,14 +62,32 @@ def hub(tmp_path_factory):
         "--DummyAuthenticator.allow_all=False",
         "--JupyterHub.spawner_class=simple",
         f"--SimpleLocalProcessSpawner.home_dir_template={folder}/{{username}}",
+        "--Spawner.env_keep=PATH",
+        "--Spawner.env_keep=PYTHONPATH",  # which may name the checkout under test
         f"--JupyterHub.bind_url={public}",
         f"--JupyterHub.hub_bind_url={private}",
         f"--ConfigurableHTTPProxy.api_url={api}",
     ]
     with harness.server(command, cwd=folder, url=public) as running:
         harness.wait_until(lambda: "JupyterHub is now running" in running.log, "the hub")
-        with nginx(tmp_path_factory.mktemp("nginx"), public) as running.url:
-            yield running
+        yield running
+
+
+@pytest.fixture(scope="module")
+def hub(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("hub")
+    for name in STUDENTS:  # The simple spawner stays with our account, which in CI is root.
+        settings = folder / name / ".jupyter" / "jupyter_server_config.json"
+        settings.parent.mkdir(parents=True)
+        settings.write_text(json.dumps({"ServerApp": {"allow_root": True}}))
+    for homework in ("ada/random.py", "ada/notebooks/random.py", "ada/notebooks/operator.py"):
+        (folder / homework).parent.mkdir(exist_ok=True)
+        (folder / homework).write_text("raise SystemExit('This file was imported.')")
+    with (
+        hub_in(folder, STUDENTS) as running,
+        nginx(tmp_path_factory.mktemp("nginx"), running.url) as running.url,
+    ):
+        yield running
         print(running.log)
 
 
@@ -203,6 +217,22 @@ def test_a_stranger_cannot_log_in(browser, hub):
         page.goto(hub.url)
         log_in(page, "eve")
         expect(page.get_by_text("Invalid username or password")).to_be_visible()
+
+
+def test_a_student_who_is_taken_off_the_list_is_logged_out_and_stays_out(browser, tmp_path):
+    with harness.offline_page(browser) as staying, harness.offline_page(browser) as leaving:
+        pages = dict(zip(STUDENTS, (staying, leaving), strict=True))
+        with hub_in(tmp_path, STUDENTS) as hub:
+            for name, page in pages.items():
+                page.goto(f"{hub.url}/hub/home")
+                log_in(page, name)
+                expect(page.get_by_text("Start My Server")).to_be_visible()
+        with hub_in(tmp_path, STUDENTS[:1]) as hub:
+            for page in pages.values():
+                page.goto(f"{hub.url}/hub/home")
+            expect(staying.get_by_text("Start My Server")).to_be_visible()
+            log_in(leaving, STUDENTS[1])
+            expect(leaving.get_by_text("Invalid username or password")).to_be_visible()
 
 
 def test_all_of_it_listens_on_loopback_only(students, hub):

@@ -7,10 +7,12 @@ import random
 import re
 import signal
 import socket
+import subprocess
 import sys
 import time
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from urllib.parse import quote, urlsplit
 
 import psutil
@@ -18,7 +20,8 @@ import pytest
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from gbm_widgets.server import serve
+from gbm_core import InputError
+from gbm_widgets.server import capacity, serve
 from tests.support import harness
 from tests.support.harness import listening
 from tests.support.visitor import V1, fetch, visit
@@ -28,7 +31,7 @@ pytestmark = pytest.mark.slow
 PAGE = """
 import hashlib, os
 import ipywidgets, numpy, threadpoolctl
-from gbm_widgets.server import request
+from gbm_widgets.kernel import request
 
 def show(name, value=""):
     widget = ipywidgets.Text(str(value)).add_class(name)
@@ -275,6 +278,41 @@ def test_the_visitor_past_the_cap_is_refused_at_once_and_gets_the_next_free_plac
         assert "ERROR" not in server.log
 
 
+@pytest.mark.parametrize(("hard", "pages"), [(80, 1), (1000, 2)])
+def test_the_limit_on_open_files_is_raised_or_else_caps_the_pages(notebooks, hard, pages):
+    limit = f"import resource; resource.setrlimit(resource.RLIMIT_NOFILE, (30, {hard}))"
+    with (
+        harness.dashboard_of(notebooks, first=limit, spare=0, max_pages=2) as server,
+        ExitStack() as room,
+    ):
+        visitors = [room.enter_context(visit(server.url)) for _ in range(pages)]
+        assert "The room is full" in fetch(server.url).text
+        assert all(map(answers, visitors))
+        assert ("caps the pages at 1" in server.log) == (pages == 1)
+
+
+@pytest.mark.parametrize("spare", [0, 1])
+def test_ctrl_c_while_a_page_is_built_is_silent(tmp_path, spare):
+    """A spare page is built before the server listens, and any other for its visitor."""
+    slow = "import time; open('building', 'w').close(); time.sleep(100)"
+    harness.write_notebook(tmp_path / "explorer.ipynb", slow)
+    port = harness.free_port()
+    command = harness.dashboard_command(tmp_path, port=port, spare=spare)
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+        try:
+            with ThreadPoolExecutor() as visitor:
+                if not spare:
+                    process.stdout.readline(), process.stdout.readline()
+                    visitor.submit(fetch, f"http://127.0.0.1:{port}/")
+                harness.wait_until((tmp_path / "building").exists, "the slow cell")
+                (kernel,) = psutil.Process(process.pid).children()
+                process.send_signal(signal.SIGINT)
+                assert process.communicate(timeout=30)[0] == b""
+        finally:
+            process.kill()
+    assert process.returncode == 0 and not kernel.is_running()
+
+
 def test_a_dead_kernel_is_logged_and_gives_up_its_place(notebooks):
     with harness.dashboard_of(notebooks, spare=0, max_pages=1) as server:
         with visit(server.url) as ada:
@@ -290,7 +328,7 @@ def test_a_dead_kernel_is_logged_and_gives_up_its_place(notebooks):
 @pytest.mark.parametrize(("limit", "pages"), [("max", 48), ("2000000000", 6), ("1000", 1)])
 def test_the_cap_follows_the_memory_of_machine_or_container(limit, pages, tmp_path, monkeypatch):
     (tmp_path / "memory.max").write_text(limit + "\n")
-    monkeypatch.setattr(serve, "_CONTAINER_LIMITS", [tmp_path / "memory.max", tmp_path / "none"])
+    monkeypatch.setattr(capacity, "_CONTAINER_LIMITS", [tmp_path / "memory.max", tmp_path / "no"])
     machine = psutil.virtual_memory()._replace(total=16e9)
     monkeypatch.setattr(psutil, "virtual_memory", lambda: machine)
     assert serve.pages_that_fit() == pages
@@ -310,6 +348,18 @@ def test_without_a_port_a_busy_one_is_passed_over():
         (found,) = serve._listen("127.0.0.1", None, usual)
         with found:
             assert usual < found.getsockname()[1] < usual + 20
+
+
+def test_a_reserved_port_is_passed_over_unless_it_was_asked_for(monkeypatch):
+    def bind(port, host):
+        if port < 8870:
+            raise PermissionError(13, "as in a range that Windows reserves")
+        return port
+
+    monkeypatch.setattr("tornado.netutil.bind_sockets", bind)
+    assert serve._listen("127.0.0.1", None, 8866) == 8870
+    with pytest.raises(InputError, match="Port 8866 is reserved"):
+        serve._listen("127.0.0.1", 8866, 8866)
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import parse_qsl, quote, unquote, urljoin, urlsplit
 
+import psutil
 from jupyter_core.paths import jupyter_runtime_dir
 
 #: Set in the environment of a kernel whose page has no visitor yet.
@@ -82,14 +83,25 @@ def serves_one_notebook() -> bool:
 
 def _url_in_lab() -> str:
     try:
-        record = Path(jupyter_runtime_dir(), f"jpserver-{os.environ['JPY_PARENT_PID']}.json")
-        server = json.loads(record.read_text(encoding="utf-8"))
-        notebook = Path(server["root_dir"], os.environ["JPY_SESSION_NAME"])
+        name, server = os.environ["JPY_SESSION_NAME"], _own_server()
+        notebook = Path(server["root_dir"], name)
         relative = notebook.relative_to(server["root_dir"]).as_posix()
         path = f"{server['base_url']}voila/render/{quote(relative)}"
-    except (KeyError, OSError, ValueError):
+    except (KeyError, OSError, ValueError, psutil.Error):
         return "/"
     return path if "JUPYTERHUB_SERVICE_PREFIX" in os.environ else urljoin(server["url"], path)
+
+
+def _own_server() -> dict[str, str]:
+    """What the Jupyter server above this kernel says of itself; empty if there is none.
+
+    On Windows, JPY_PARENT_PID is a handle and no process id, and a launcher stands between the two.
+    """
+    for ancestor in psutil.Process().parents():
+        record = Path(jupyter_runtime_dir(), f"jpserver-{ancestor.pid}.json")
+        if record.is_file():
+            return json.loads(record.read_text(encoding="utf-8"))
+    return {}
 
 
 def arrive(url: str) -> None:

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import mimetypes
 import os
 import signal
 import socket
@@ -53,34 +54,56 @@ def configure(notebooks: Path, theme: str, base_url: str, grace: float, max_page
         cell_error_instruction="Reload the page. The server's terminal shows the cause.",
     )
     logging.getLogger("tornado").setLevel(logging.ERROR)  # A mistyped address is no news.
+    # Windows' registry may call them plain text, which a browser refuses to run or to apply.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
     app = Voila.instance(config=config)  # Its renderer logs only through the instance.
     app.initialize([])
     return app
 
 
-async def run(
+def run(
     app: Voila, sockets: list[socket.socket], spares: Spares, announce: Callable[[], None]
 ) -> None:
     """Serve until a signal asks to stop, then end every kernel."""
-    loop, serving = asyncio.get_running_loop(), asyncio.current_task()
-    assert serving
-    for name in ("SIGINT", "SIGTERM"):
-        signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(serving.cancel))
-    with tempfile.TemporaryDirectory(prefix="gbm-explorer-") as app.connection_dir:
-        os.environ[cpu_queue.FOLDER] = app.connection_dir
-        settings = app.init_settings() | app.tornado_settings
-        settings["jinja2_env"] = settings["voila_jinja2_env"]  # Every error gets our page.
-        # No cookie grants anything here. Only a kernel's id does, which its page alone knows.
-        settings["disable_check_xsrf"] = True
-        app.app = tornado.web.Application(routes(app, spares), **settings)
-        server = HTTPServer(app.app, xheaders=True, max_header_size=MAX_HEADERS)
+    # Windows cannot delete a file that a dying kernel still holds.
+    with tempfile.TemporaryDirectory(prefix="gbm-explorer-", ignore_cleanup_errors=True) as folder:
+        app.connection_dir = os.environ[cpu_queue.FOLDER] = folder
+        try:
+            asyncio.run(_serve(app, sockets, spares, announce))
+        finally:
+            logging.disable(logging.NOTSET)
+
+
+async def _serve(
+    app: Voila, sockets: list[socket.socket], spares: Spares, announce: Callable[[], None]
+) -> None:
+    settings = app.init_settings() | app.tornado_settings
+    settings["jinja2_env"] = settings["voila_jinja2_env"]  # Every error gets our page.
+    # No cookie grants anything here. Only a kernel's id does, which its page alone knows.
+    settings["disable_check_xsrf"] = True
+    app.app = tornado.web.Application(routes(app, spares), **settings)
+    server = HTTPServer(app.app, xheaders=True, max_header_size=MAX_HEADERS)
+
+    # Not by cancelling this task: a page that is being built takes that for its kernel's death.
+    loop, stop = asyncio.get_running_loop(), asyncio.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+
+    async def work() -> None:
         try:
             await spares.fill(1)
-            server.add_sockets(sockets)
-            announce()
-            await asyncio.gather(spares.keep_full(), app.kernel_manager.clear_the_dead())
-        except asyncio.CancelledError:
-            pass
+            if not stop.is_set():
+                server.add_sockets(sockets)
+                announce()
+                await asyncio.gather(spares.keep_full(), app.kernel_manager.clear_the_dead())
         finally:
-            server.stop()
-            await app.kernel_manager.shutdown_all(now=True)
+            stop.set()
+
+    working = asyncio.create_task(work())
+    await stop.wait()
+    logging.disable()  # Half-built pages fail from here on, which is no news.
+    server.stop()
+    await app.kernel_manager.close()
+    if working.done():
+        working.result()

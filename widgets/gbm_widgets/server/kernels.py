@@ -31,10 +31,10 @@ class Kernels(AsyncMappingKernelManager):
 
     @property
     def free_places(self) -> int:
-        return self.max_pages - len(self._pages)
+        return max(0, self.max_pages - len(self._pages))
 
     def admit(self, kernel_id: str) -> None:
-        if self.free_places <= 0:
+        if not self.free_places:
             raise Full
         self._pages.add(kernel_id)
         self.changed.set()
@@ -59,6 +59,11 @@ class Kernels(AsyncMappingKernelManager):
             await super().shutdown_kernel(kernel_id, *args, **kwargs)
         finally:
             self._ending.discard(kernel_id)
+
+    async def close(self) -> None:
+        """End every kernel, and leave no place for another."""
+        self.max_pages = 0
+        await self.shutdown_all(now=True)
 
     async def clear_the_dead(self) -> None:
         """Forget each kernel whose process has gone, for ever. That is how its page finds out."""

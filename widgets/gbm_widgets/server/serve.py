@@ -1,6 +1,5 @@
 """Start the dashboard or JupyterLab. Both return the exit status of the command."""
 
-import asyncio
 import errno
 import os
 import re
@@ -13,6 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from gbm_core.errors import InputError
+
+from .capacity import make_room_for, pages_that_fit
 
 _PACKAGE = Path(__file__).parents[1]
 
@@ -27,11 +28,6 @@ LAB_FOLDER = Path("gbm-notebooks")
 
 #: Bytes in one websocket message. A larger one, such as a vast pasted text, drops the connection.
 MAX_MESSAGE = 64 * 2**20
-
-#: Bytes to allow for each page, which is well above what its kernel starts with.
-PAGE_MEMORY = 250e6
-_SHARE_OF_MEMORY = 0.75  # The rest is for the system, the server and the teacher's browser.
-_CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
 
 
 def dashboard(
@@ -50,7 +46,8 @@ def dashboard(
 
     Without `port`, it takes the first free one from 8866. `spare` pages are kept built ahead of
     their visitors. A kernel ends `grace` seconds after its page has lost contact. At most
-    `max_pages` are open at once, by default `pages_that_fit()`.
+    `max_pages` are open at once, by default `pages_that_fit()`, and no more than the limit on open
+    files allows.
     """
     try:
         if theme not in ("light", "dark"):
@@ -68,29 +65,23 @@ def dashboard(
     shown = f"[{shown}]" if ":" in shown else shown
     url = f"http://{shown}:{sockets[0].getsockname()[1]}{base_url}"
 
+    wanted = max_pages or pages_that_fit()
+    allowed = make_room_for(wanted)
+
     def announce() -> None:
         print(f"GBM explorer is at {url}\nPress Ctrl+C to stop it.", flush=True)
+        if allowed < wanted:
+            print(f"The system's limit on open files caps the pages at {allowed}.", flush=True)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
     with suppress(KeyboardInterrupt):  # One that comes before the server handles it itself.
         from . import app, spares  # slow to import
 
-        voila = app.configure(notebooks, theme, base_url, grace, max_pages or pages_that_fit())
+        voila = app.configure(notebooks, theme, base_url, grace, allowed)
         voila.tornado_settings = {"websocket_max_message_size": MAX_MESSAGE}
-        asyncio.run(app.run(voila, sockets, spares.Spares(voila, EXPLORER, spare), announce))
+        app.run(voila, sockets, spares.Spares(voila, EXPLORER, spare), announce)
     return 0
-
-
-def pages_that_fit() -> int:
-    """How many pages the memory of this machine, or of its container, has room for."""
-    import psutil
-
-    memory = psutil.virtual_memory().total
-    for limit in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):  # There is none, or it says "max".
-            memory = min(memory, int(Path(limit).read_text()))
-    return max(1, int(_SHARE_OF_MEMORY * memory / PAGE_MEMORY))
 
 
 def lab(folder: Path | None = None, port: int | None = None, open_browser: bool = True) -> int:
@@ -118,6 +109,7 @@ def lab(folder: Path | None = None, port: int | None = None, open_browser: bool 
             f"--LabApp.default_url=/lab/tree/{EXPLORER}",
             "--LabApp.extension_manager=readonly",  # The default one asks the package index.
             "--VoilaConfiguration.template=gbm",
+            "--ZMQChannelsWebsocketConnection.limit_rate=False",  # It drops updates in a fast drag.
         ]
     )
     return 0
@@ -139,7 +131,10 @@ def copy_notebooks(folder: Path) -> None:
 
 
 def prepare_jupyter() -> None:
-    """Put our Jupyter data first. Its "python3" kernel is this Python, with one BLAS thread."""
+    """Put our Jupyter data first. Its "python3" kernel is this Python, with one BLAS thread.
+
+    That kernel looks for modules in the notebook's folder last, so no file there can break it.
+    """
     paths = str(_PACKAGE / "jupyter"), os.environ.get("JUPYTER_PATH")
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
     # An optional check of jsonschema, which no Jupyter schema uses, takes half the start-up time.
@@ -154,16 +149,16 @@ def _listen(host: str, port: int | None, usual: int) -> list[socket.socket]:
     for candidate in [*range(usual, usual + 20), 0] if port is None else [port]:
         try:
             return bind_sockets(candidate, host)
+        except PermissionError:  # Windows reserves whole ranges of high ports too.
+            obstacle = "is reserved. Give another from 1024 up"
         except (OSError, UnicodeError) as error:
-            code = getattr(error, "errno", None)
-            if code == errno.EACCES:
-                raise InputError(f"Port {candidate} is reserved. Give one from 1024 up.") from None
-            if code != errno.EADDRINUSE:
+            if getattr(error, "errno", None) != errno.EADDRINUSE:
                 raise InputError(
                     f"{host!r} is not an address of this machine. Use --host 127.0.0.1 for "
                     "yourself alone, or --host 0.0.0.0 for everyone on your network."
                 ) from None
-    raise InputError(f"Port {port} is in use. Give another, or leave out --port to get a free one.")
+            obstacle = "is in use. Give another"
+    raise InputError(f"Port {candidate} {obstacle}, or leave out --port to get a free one.")
 
 
 def _normalised(base_url: str) -> str:

@@ -15,7 +15,7 @@ from voila.app import Voila
 from voila.notebook_renderer import NotebookRenderer
 from voila.utils import get_page_config
 
-from ..kernel.request import SPARE
+from ..kernel.request import SPARE, arrive
 
 #: Seconds before a page that was taken is replaced, which leaves its visitor the processor.
 REFILL_DELAY = 4.0
@@ -78,7 +78,7 @@ class Spares:
         client = kernels.get_kernel(page.kernel_id).client()
         client.start_channels(iopub=False, stdin=False, hb=False, control=False)
         try:
-            code = f"__import__('gbm_widgets.kernel.request').kernel.request.arrive({url!r})"
+            code = f"__import__('importlib').import_module({arrive.__module__!r}).arrive({url!r})"
             reply = await client.execute(code, silent=True, reply=True, timeout=30)
         except TimeoutError:
             return False
