@@ -14,13 +14,16 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array
-from ..levels import Levels, State
+from ..levels import Levels
+from ..measurements import Term
 from .bayes.linearise import misfit
-from .data import Data, prepare
+from .data import Data
 from .forward.lattice import Lattice
 from .forward.trial import Trial
-from .iterate.descent import Solution, advance
+from .iterate.descent import advance
+from .iterate.solution import Solution
 from .output.curve import Curve
+from .preparing import prepare
 
 #: More states than this take too long to follow.
 MOST_FOLLOWED = 400
@@ -56,7 +59,7 @@ class Anchor:
         return np.column_stack([bumps, _EASE * np.column_stack([lift, depth, stretch])])
 
     @cached_property
-    def misfits(self) -> dict[tuple[State, ...], float]:
+    def misfits(self) -> dict[tuple[Term, ...], float]:
         data = self.solution.data
         return dict(zip(_keys(data), misfit(data, self.solution.trial).tolist(), strict=True))
 
@@ -73,10 +76,10 @@ def step_towards(anchor: Anchor, trial: Trial, levels: Levels) -> tuple[Solution
     """Go on from `trial`. The curve keeps the anchor's band. None if the states cannot follow."""
     before = anchor.solution.data
     data = replace(prepare(levels, like=before), robust=False)
-    if (data.threshold, data.of_lines) != (before.threshold, before.of_lines):
+    if data.isotopologues != before.isotopologues:
         return None
-    if trial.states[:-1] != data.states:
-        trial = Trial.of(trial.lattice, trial.smooth, trial.guard, [*data.states, (0, 0)], _rest)
+    if trial.given.states != data.states or any(trial.given.mass != data.mass):
+        trial = trial.with_states(data.states, data.mass, _rest)
     forgiven = np.array([anchor.misfits.get(key, 0) for key in _keys(data)])
     for step in range(_MOST_STEPS + 1):
         trial = trial.resolved(_rest)
@@ -95,10 +98,14 @@ def step_towards(anchor: Anchor, trial: Trial, levels: Levels) -> tuple[Solution
 def _goal(anchor: Anchor, data: Data, trial: Trial, misses: Array) -> Array:
     """One Gauss–Newton step."""
     base, changes = anchor.on(trial.lattice)
-    rows, spacing = data.observe(trial.jacobian), trial.spacing[data.ends[:, 0]]
-    if data.of_lines:  # they leave the zero open, so E(0,0) stays where it was
-        rows, spacing = np.vstack([rows, trial.jacobian[-1]]), np.r_[spacing, spacing.min() / 100]
-        misses = np.r_[misses, anchor.solution.trial.energy[-1] - trial.energy[-1]]
+    spacing = trial.spacing[data.ends[:, 0]]
+    rows = data.without_offsets(data.observe(trial.jacobian), spacing)
+    misses = data.without_offsets(misses, spacing)
+    if data.origin:
+        state = data.terms.index(data.origin)
+        rows = np.vstack([rows, trial.jacobian[state]])
+        misses = np.append(misses, data.energy[state] - trial.energy[state])
+        spacing = np.append(spacing, spacing.min() / 100)
     rows, misses = rows / (_TOLERANCE * spacing[:, None]), misses / (_TOLERANCE * spacing)
     response, target = rows @ changes, misses + rows @ (trial.smooth - base)
     normal = response.T @ response + np.eye(changes.shape[1])
@@ -110,12 +117,12 @@ def _curve(anchor: Anchor, data: Data, trial: Trial) -> Curve:
     spread = old.spread if lattice is old.lattice else old.lattice.sampling(lattice.r) @ old.spread
     return replace(
         old, data=data, lattice=lattice, smooth=trial.smooth, guard=trial.guard,
-        ground=trial.weights[-1], spread=spread,
+        ground=trial.ground.weights, spread=spread,
     )  # fmt: skip
 
 
-def _keys(data: Data) -> list[tuple[State, ...]]:
-    return [tuple(data.states[end] for end in row) for row in data.ends.tolist()]
+def _keys(data: Data) -> list[tuple[Term, ...]]:
+    return [each.terms for each in data.measurements]
 
 
 def _rest() -> None:

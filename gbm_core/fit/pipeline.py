@@ -14,8 +14,8 @@ from .data import within_limits
 from .following import MOST_FOLLOWED, Anchor, step_towards
 from .forward.spectrum import Tick
 from .forward.trial import Trial
-from .iterate.descent import Solution
-from .iterate.solving import as_exact, best_solution, no_curve
+from .iterate.solution import Solution
+from .iterate.solving import best_solution, no_curve
 from .output.report import report
 from .output.result import Fit
 
@@ -38,10 +38,7 @@ def fit_levels(
     tick = _ticker(progress, len(levels.states))
     with np.errstate(all="ignore"), _explained():
         solution = best_solution(levels.only(filter(within_limits, levels.states)), keep_all, tick)
-        if both := as_exact(solution, tick):
-            solution, fit = both[0], report(levels, both[0], tick, rounded=both[1])
-        else:
-            fit = report(levels, solution, tick)
+        fit = report(levels, solution, tick)
     if progress:
         progress(1.0)
     return _followable(fit, solution)
@@ -67,7 +64,7 @@ def _follow(anchor: Anchor, trial: Trial, before: Levels, levels: Levels) -> Fit
     require_levels(levels)
     states = levels.states
     if (
-        levels.units != before.units
+        (levels.units, levels.threshold) != (before.units, before.threshold)
         or len(states) > MOST_FOLLOWED
         or not all(map(within_limits, states))
     ):

@@ -5,22 +5,13 @@ import numpy as np
 from ...arrays import Array
 from ..bayes.evidence import Linearised
 from ..bayes.gaussian import extended, limited
-from ..bayes.search import Component
+from ..bayes.mixture import Component
 from ..forward.trial import Trial
 from . import roughness
 
 #: A stiff well has little roughness, and one mode rules its error. So that the band does not miss
 #: the whole of one such curve in twenty, it is this much wider.
 _MARGIN = 0.3
-
-
-def mean(problem: Linearised, components: list[Component]) -> Array:
-    """The posterior mean of V on the lattice."""
-    total = np.full(problem.measurements.shape[1] - 1, problem.prior.offset)
-    for component in components:
-        basis, coefficients, _ = problem.condition(*component[:3])
-        total += component.weight * (basis @ coefficients.mean)
-    return total
 
 
 def spread(problem: Linearised, components: list[Component], trial: Trial) -> Array:
@@ -48,10 +39,3 @@ def spread(problem: Linearised, components: list[Component], trial: Trial) -> Ar
         parts = [margin * basis @ smooth.factor, missed * np.sqrt(variance), offset]
         columns.append(np.sqrt(weight) * np.column_stack(parts))
     return np.hstack(columns)
-
-
-def error_index(components: list[Component], quantile: float = 0.5) -> int:
-    """A quantile of the mixture's model error, which is zero where the levels need none."""
-    ordered = sorted(components, key=lambda component: component.hypothesis.error)
-    index = int(np.searchsorted(np.cumsum([component.weight for component in ordered]), quantile))
-    return ordered[index].hypothesis.error

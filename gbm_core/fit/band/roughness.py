@@ -38,7 +38,7 @@ _COINCIDENCES = 1
 
 def features(trial: Trial) -> Array:
     """Columns whose sum with standard normal coefficients is a draw of δV at a share of 1."""
-    r, (radius, width) = trial.lattice.r, trial.ground_state()
+    r, radius, width = trial.lattice.r, trial.ground.radius, trial.ground.width
     u = np.arcsinh((r - radius) / (2 * width)) + _CORE * np.log(r / (r + width))
     low, high = np.interp(trial.reach(1e-5), r, u)
     count = min(20 + 2 * max(n_r for n_r, _ in trial.states), 80)
@@ -51,7 +51,7 @@ def features(trial: Trial) -> Array:
 
 
 def _envelope(trial: Trial, u: Array) -> Array:
-    r, (radius, width) = trial.lattice.r, trial.ground_state()
+    r, radius, width = trial.lattice.r, trial.ground.radius, trial.ground.width
     top = trial.energy.max()
     span = top - trial.energy.min() + trial.spacing[-1]
     # How far V rises and falls within a third of a unit each way; a wall counts only so high.
@@ -72,14 +72,14 @@ def _envelope(trial: Trial, u: Array) -> Array:
 
 def breadth(trial: Trial) -> float:
     """From 1 for a broad ground state to 0 for a molecule's, which sees only V's Taylor terms."""
-    radius, width = trial.ground_state()
+    radius, width = trial.ground.radius, trial.ground.width
     return min(width / (_FEATURE * radius), 1) ** 4
 
 
 def reshapings(trial: Trial) -> Array:
     """Columns of δV that no prior may rule out where the levels leave them open: a well that lies
     further out, a stiff one's first Taylor terms, and two screened cores in a broad one."""
-    r, radius = trial.lattice.r, trial.ground_state()[0]
+    r, radius = trial.lattice.r, trial.ground.radius
     height = trial.smooth - np.interp(radius, r, trial.smooth)
     terms = np.vander(np.tanh(np.log(r / radius) / _FEATURE), _TERMS) * height[:, None]
     dilation = np.gradient(trial.smooth, trial.lattice.y)

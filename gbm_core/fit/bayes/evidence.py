@@ -5,7 +5,6 @@ linear Gaussian model whose evidence has a closed form. One singular value decom
 for all amplitudes and singular terms at once.
 """
 
-import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -17,14 +16,14 @@ from scipy.linalg import lapack
 from ...arrays import Array
 from .gaussian import Gaussian, compressed, limited, measured, triangular_factor
 from .noise import MODEL_ERRORS, Noise
-from .prior import MOST_COLUMNS, SHAPE, Prior, Setting
+from .prior import MOST_COLUMNS, Prior, Setting
 
 
 class Hypothesis(NamedTuple):
-    """A setting of the prior, and an index into `MODEL_ERRORS`."""
+    """A setting of the prior, and one of the `MODEL_ERRORS`."""
 
     setting: Setting
-    error: int
+    error: float
 
 
 @dataclass
@@ -34,6 +33,9 @@ class Linearised:
 
     It is as likely beforehand that there is no model error as that there is one large enough to
     notice, and then each order of magnitude is as likely as the next.
+
+    `log_odds` has each hypothesis that was scored, and `scores` the same by amplitude and by the
+    number of singular terms.
     """
 
     prior: Prior
@@ -45,19 +47,24 @@ class Linearised:
 
     def __post_init__(self) -> None:
         self.scores: dict[Hypothesis, Array] = {}
-        self.totals: dict[Hypothesis, float] = {}
-        self._vetted: set[Hypothesis] = set()
-        self._whitened: dict[int, Array] = {}
+        self.log_odds: dict[Hypothesis, float] = {}
+        self._penalised: set[Hypothesis] = set()
+        self._whitened: dict[float, Array] = {}
         self._conditioned: dict[tuple[Hypothesis, int, int], tuple[Array, Gaussian, float]] = {}
         # Model errors far below every sigma cannot be told from none, and are merged with it.
         finest = self.noise.precision(0).max() ** -0.5
-        self._least = min(int(np.searchsorted(MODEL_ERRORS, finest / 2)), len(MODEL_ERRORS) - 1)
+        self._least = min(finest / 2, MODEL_ERRORS[-1])
+        self.errors = [error for error in MODEL_ERRORS if not 0 < error < self._least]
 
     @property
-    def errors(self) -> list[int]:
-        return [0, *range(self._least, len(MODEL_ERRORS))]
+    def best(self) -> Hypothesis:
+        return max(self.log_odds, key=self.log_odds.__getitem__)
 
-    def whitened(self, error: int) -> Array:
+    @property
+    def log_evidence(self) -> float:
+        return float(np.logaddexp.reduce(list(self.log_odds.values())))
+
+    def whitened(self, error: float) -> Array:
         """Rows of [∂E/∂V, target] with unit noise. More rows than columns are compressed."""
         if error not in self._whitened:
             rows = np.vstack([self.noise.whiten(error, self.measurements), self.anchors])
@@ -77,14 +84,14 @@ class Linearised:
             self._conditioned[key] = basis, *limited(coefficients, basis[points], limits)
         return self._conditioned[key]
 
-    def vet(self, hypotheses: Iterable[Hypothesis]) -> bool:
+    def penalise_unbinding(self, hypotheses: Iterable[Hypothesis]) -> bool:
         """Mark down hypotheses whose curves would not bind the levels; say if any was new."""
-        new = [h for h in dict.fromkeys(hypotheses) if h not in self._vetted]
+        new = [h for h in dict.fromkeys(hypotheses) if h not in self._penalised]
         for hypothesis in new:
             penalty = self.condition(hypothesis, *self.likeliest(hypothesis))[2]
             self.scores[hypothesis] += penalty
-            self.totals[hypothesis] += penalty
-        self._vetted.update(new)
+            self.log_odds[hypothesis] += penalty
+        self._penalised.update(new)
         return bool(new)
 
     def likeliest(self, hypothesis: Hypothesis) -> tuple[int, int]:
@@ -94,10 +101,10 @@ class Linearised:
         return amplitude, terms + 1
 
     def ranking(self) -> list[Hypothesis]:
-        return sorted(self.totals, key=self.totals.__getitem__, reverse=True)
+        return sorted(self.log_odds, key=self.log_odds.__getitem__, reverse=True)
 
-    def weigh(self, hypotheses: Iterable[Hypothesis]) -> None:
-        """Add the log posterior odds of each hypothesis to `scores`, by amplitude and terms."""
+    def score(self, hypotheses: Iterable[Hypothesis]) -> None:
+        """Find the log posterior odds of each hypothesis."""
         merged = (Hypothesis(s, e if e >= self._least else 0) for s, e in hypotheses)
         new = [
             h
@@ -108,20 +115,20 @@ class Linearised:
         for first in range(0, len(new), size):
             self.tick()
             batch = new[first : first + size]
-            scores = self._log_evidence(batch) + self.prior.log_odds
+            scores = self._log_likelihoods(batch) + self.prior.log_odds
             scores += np.array([self._log_error_odds(h.error) for h in batch])[:, None, None]
             peak = scores.max(axis=(1, 2))
             totals = peak + np.log(np.exp(scores - peak[:, None, None]).sum(axis=(1, 2)))
             self.scores.update(zip(batch, scores, strict=True))
-            self.totals.update(zip(batch, totals.tolist(), strict=True))
+            self.log_odds.update(zip(batch, totals.tolist(), strict=True))
 
-    def _log_error_odds(self, error: int) -> float:
-        return math.log(0.5 / (len(MODEL_ERRORS) - self._least) if error else 0.5)
+    def _log_error_odds(self, error: float) -> float:
+        return math.log(0.5 / (len(self.errors) - 1) if error else 0.5)
 
-    def _log_evidence(self, batch: list[Hypothesis]) -> Array:
-        spread, rotated = self._diagonalised(batch)
-        count = spread.shape[1]
-        variance = 1 + (self.prior.amplitudes[:, None] * spread[:, None]) ** 2
+    def _log_likelihoods(self, batch: list[Hypothesis]) -> Array:
+        strengths, rotated = self._diagonalised(batch)
+        count = strengths.shape[1]
+        variance = 1 + (self.prior.amplitudes[:, None] * strengths[:, None]) ** 2
         volumes = {error: self.noise.log_volume(error) for _, error in batch}
         total = -np.log(variance).sum(axis=2) / 2 - [[volumes[error]] for _, error in batch]
         # Gram-Schmidt takes out the singular terms one by one, each with its unit prior.
@@ -141,7 +148,7 @@ class Linearised:
         """The singular values of the smooth part's response, and along their directions the three
         singular terms and the target."""
         count = min(len(self.whitened(batch[0].error)), MOST_COLUMNS + 4)
-        spread, rotated = np.zeros((len(batch), count)), np.zeros((4, len(batch), count))
+        strengths, rotated = np.zeros((len(batch), count)), np.zeros((4, len(batch), count))
         for i, (setting, error) in enumerate(batch):
             rows = self.whitened(error)
             response = (rows[:, :-1] * self.prior.envelope(setting)) @ self.prior.waves(setting)
@@ -154,16 +161,12 @@ class Linearised:
             directions, values, _, failed = lapack.dgesdd(response)
             if failed:
                 raise np.linalg.LinAlgError
-            spread[i, : len(values)], rotated[:, i, : len(known)] = values, known.T @ directions
-        return spread, rotated
+            strengths[i, : len(values)], rotated[:, i, : len(known)] = values, known.T @ directions
+        return strengths, rotated
 
     def neighbours(self, hypothesis: Hypothesis) -> Iterator[Hypothesis]:
         setting, error = hypothesis
-        for axis, shift in itertools.product(range(len(SHAPE)), (-1, 1)):
-            moved = list(setting)
-            moved[axis] += shift
-            if 0 <= moved[axis] < SHAPE[axis] and Setting(*moved).is_distinct():
-                yield Hypothesis(Setting(*moved), error)
-        for other in (0, max(error + 1, self._least), error - 1):
-            if 0 <= other < len(MODEL_ERRORS):
-                yield Hypothesis(setting, other)
+        yield from (Hypothesis(other, error) for other in setting.neighbours())
+        here = self.errors.index(error)
+        for other in (0, *self.errors[here + 1 :][:1], *self.errors[:here][-1:]):
+            yield Hypothesis(setting, other)

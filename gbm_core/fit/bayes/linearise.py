@@ -8,6 +8,7 @@ from ..forward.minimum import find_minimum
 from ..forward.spectrum import Tick
 from ..forward.trial import Trial
 from .evidence import Linearised
+from .masses import correction_columns
 from .noise import Noise
 from .prior import Prior
 
@@ -18,12 +19,14 @@ _OWN_SLACK = 1e-4
 
 
 def prior_for(data: Data, trial: Trial) -> Prior:
-    return Prior(trial.lattice, *trial.ground_state(), trial.reach(1e-6), data.threshold)
+    ground = trial.ground
+    return Prior(trial.lattice, ground.radius, ground.width, trial.reach(1e-6), data.threshold)
 
 
 def misfit(data: Data, trial: Trial) -> Array:
-    """Given minus computed."""
-    return data.value - data.observe(trial.energy)
+    """Given minus computed, with the offsets that suit the measurements that count."""
+    misses = data.value - data.observe(trial.energy)
+    return data.without_offsets(misses, np.where(data.aside, 1, data.sigma))
 
 
 def noise_for(data: Data, trial: Trial, looseness: float) -> Noise:
@@ -33,15 +36,16 @@ def noise_for(data: Data, trial: Trial, looseness: float) -> Noise:
     Shared slack keeps them in view from the first stage on.
     """
     sigma = np.where(data.aside, np.hypot(1, misfit(data, trial)), data.sigma)
+    unknowns = data.offset_design, data.observe(correction_columns(data, trial))
     if not looseness:
-        return Noise(sigma)
+        return Noise(sigma, *unknowns)
     slack = looseness * trial.spacing
-    own = np.linalg.norm(slack[data.ends], axis=1)
+    own = np.linalg.norm(slack[data.ends] * data.signs, axis=1)
     if len(data) > MOST_CORRELATED:
-        return Noise(np.hypot(sigma, own))
+        return Noise(np.hypot(sigma, own), *unknowns)
     overlap = np.abs(trial.amplitudes) @ np.abs(trial.amplitudes).T
     shared = data.observe(data.observe(np.outer(slack, slack) * overlap**16).T)
-    return Noise(sigma, shared + np.diag((_OWN_SLACK * own) ** 2))
+    return Noise(sigma, *unknowns, shared + np.diag((_OWN_SLACK * own) ** 2))
 
 
 def linearise(
@@ -57,7 +61,8 @@ def linearise(
     rows, misses = _anchors(data, trial, noise)
     if limits is None:
         # A level that is set aside, or that only lines estimate, says nothing on the binding.
-        known = trial.energy[:-1] if data.of_lines else np.where(data.aside, 0, data.value)
+        known, levels = trial.given.energy.copy(), data.is_absolute
+        known[data.ends[levels, 0]] = np.where(data.aside, 0, data.energy[data.ends[:, 0]])[levels]
         points, least = trial.limits(known - 2 * data.state_sigma)
         limits = points, least - prior.offset
     return Linearised(
@@ -73,12 +78,13 @@ def linearise(
 def _anchors(data: Data, trial: Trial, noise: Noise) -> tuple[Array, Array]:
     """What is known besides the measurements: rows of ∂/∂V and misses, over their uncertainties."""
     rows, misses = [np.zeros(len(trial.smooth))], [0.0]
-    if data.of_lines:  # they leave the zero open, so E(0,0) is taken for it
+    if data.origin:
+        state = data.terms.index(data.origin)
         sigma = max(float(noise.size(0).min()) / 10, PRECISION)
-        rows.append(trial.jacobian[-1] / sigma)
-        misses.append((-data.zero / data.energy_unit - trial.energy[-1]) / sigma)
+        rows.append(trial.jacobian[state] / sigma)
+        misses.append((data.energy[state] - trial.energy[state]) / sigma)
     if data.bond_length and (
-        minimum := find_minimum(trial.lattice, trial.potential, trial.weights[-1])
+        minimum := find_minimum(trial.lattice, trial.potential, trial.ground.weights)
     ):
         sigma = max(data.bond_length.uncertainty, 1e-7 * minimum.radius)
         rows.append(minimum.radius_gradient / sigma)

@@ -9,19 +9,15 @@ and admits only envelopes that fall.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
+from enum import IntEnum
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
 from ..forward.lattice import Lattice
 
-BENDS = (0.01, 0.1, 0.35, 1.0, 2.5, 6.0, 15.0, 40.0)
-LENGTHS = tuple(0.1 * 1.5**k for k in range(14))
-POWERS = (-6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6)
-EVENNESS = (1, 2)
-#: f has the spectral amplitude exp(−(ω length / 2)^tail): entire for 2, analytic in a strip for 1.
-TAILS = (2, 1)
 AMPLITUDES = 10.0 ** np.arange(-10, 5.1, 0.5)
 #: Prior probability of no singular term, of a/r alone, and of both.
 SINGULAR_ODDS = np.array([0.45, 0.35, 0.2])
@@ -29,26 +25,44 @@ _MOST_WAVES = 64
 MOST_COLUMNS = 2 * _MOST_WAVES + 1
 
 
-class Setting(NamedTuple):
-    """One sense of smoothness, as indices into the tables above.
+class Screening(IntEnum):
+    """The singular terms: 1/r and 1/r², both under the envelope, or 1/r with and without it."""
 
-    `screened` picks the singular terms: 1/r and 1/r², both times the envelope, or 1/r with and
-    without it.
+    NONE, BOTH, CORE = range(3)
+
+
+class Setting(NamedTuple):
+    """One sense of smoothness. `bend`, `power` and `evenness` are c, p and k above.
+
+    f varies over the length 0.1 × 1.5^smoothness. Its spectral amplitude is
+    exp(−(ω length / 2)^tail): entire for 2, and analytic in a strip for 1.
     """
 
-    bend: int
-    length: int
+    bend: float
+    smoothness: int
     power: int
-    evenness: int
-    tail: int
-    screened: int
+    evenness: int = 1
+    tail: int = 2
+    screening: Screening = Screening.NONE
 
-    def is_distinct(self) -> bool:
-        """Only an envelope that falls can screen."""
-        return not self.screened or POWERS[self.power] < 0
+    def neighbours(self) -> Iterator["Setting"]:
+        """One choice further in any one field. Only an envelope that falls can screen."""
+        for name, choices in _CHOICES.items():
+            here = choices.index(getattr(self, name))
+            for choice in (*choices[:here][-1:], *choices[here + 1 :][:1]):
+                other = self._replace(**{name: choice})
+                if other.screening is Screening.NONE or other.power < 0:
+                    yield other
 
 
-SHAPE = Setting(len(BENDS), len(LENGTHS), len(POWERS), len(EVENNESS), len(TAILS), 3)
+_CHOICES: dict[str, tuple[Any, ...]] = {
+    "bend": (0.01, 0.1, 0.35, 1, 2.5, 6, 15, 40),
+    "smoothness": tuple(range(14)),
+    "power": (-6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6),
+    "evenness": (1, 2),
+    "tail": (2, 1),
+    "screening": tuple(Screening),
+}
 
 
 class Prior:
@@ -66,19 +80,19 @@ class Prior:
         self.offset, self._levels_off = threshold or 0.0, threshold is not None
         self._x = lattice.r / radius
         self._reach = np.array(reach) / radius
-        self._waves: dict[tuple[int, ...], Array] = {}
-        self._envelopes: dict[tuple[int, ...], Array] = {}
+        self._waves: dict[tuple[float, ...], Array] = {}
+        self._envelopes: dict[tuple[float, ...], Array] = {}
         # A well that confines a state to `width` varies by this much over one `radius`.
         scale = max(radius**2 / (16 * width**4), 2 / radius**2)
         constant = np.full(len(self._x), 0 if self._levels_off else 100 * (scale + 1))
         self._terms = np.stack([constant, scale / self._x, scale / (2 * self._x**2)], 1)
-        self._singular: dict[tuple[int, ...], Array] = {}
+        self._singular: dict[tuple[float, ...], Array] = {}
         self.amplitudes = scale * AMPLITUDES
         odds = np.minimum(AMPLITUDES**0.5, (AMPLITUDES / 10) ** -0.5).clip(max=1)
         self.log_odds = np.log(np.outer(odds / odds.sum(), SINGULAR_ODDS))
 
     def allows(self, setting: Setting) -> bool:
-        return POWERS[setting.power] < 0 or not self._levels_off
+        return setting.power < 0 or not self._levels_off
 
     def basis(self, setting: Setting, amplitude: int, terms: int) -> Array:
         """The first `terms` singular columns, and those of the smooth part."""
@@ -89,14 +103,14 @@ class Prior:
 
     def singular(self, setting: Setting) -> Array:
         """Three columns that are not smooth, some of them screened by the envelope."""
-        if not setting.screened:
+        if setting.screening is Screening.NONE:
             return self._terms
-        key = setting.bend, setting.evenness, setting.power, setting.screened
+        key = setting.bend, setting.evenness, setting.power, setting.screening
         if key not in self._singular:
             (one, coulomb, core), fade = self._terms.T, self.envelope(setting)
             pair = (
                 (coulomb * fade, core * fade)
-                if setting.screened == 1
+                if setting.screening is Screening.BOTH
                 else (coulomb, coulomb * fade)
             )
             self._singular[key] = np.column_stack([one, *pair])
@@ -105,18 +119,18 @@ class Prior:
     def envelope(self, setting: Setting) -> Array:
         key = setting.bend, setting.evenness, setting.power
         if key not in self._envelopes:
-            self._envelopes[key] = np.exp(POWERS[setting.power] * _log_s(self._x, setting))
+            self._envelopes[key] = np.exp(setting.power * _log_s(self._x, setting))
         return self._envelopes[key]
 
     def waves(self, setting: Setting) -> Array:
         """The Fourier modes of f. Factors, unlike a covariance, keep all 16 digits."""
-        key = setting.bend, setting.evenness, setting.length, setting.tail
+        key = setting.bend, setting.evenness, setting.smoothness, setting.tail
         if key not in self._waves:
             if len(self._waves) * len(self._x) > 40_000:
                 del self._waves[next(iter(self._waves))]
-            tail = TAILS[setting.tail]
-            slope = 1 / (1 + BENDS[setting.bend] ** EVENNESS[setting.evenness])
-            length = LENGTHS[setting.length] * slope ** (1 / EVENNESS[setting.evenness])
+            tail = setting.tail
+            slope = 1 / (1 + setting.bend**setting.evenness)
+            length = 0.1 * 1.5**setting.smoothness * slope ** (1 / setting.evenness)
             fundamental = 2 * math.pi / (np.ptp(_log_s(self._reach, setting)) + 5 * length)
             highest = 2 * 22 ** (1 / tail) / length
             count = min(math.ceil(highest / fundamental), _MOST_WAVES)
@@ -132,5 +146,5 @@ class Prior:
 
 
 def _log_s(x: Array, setting: Setting) -> Array:
-    bend, k = BENDS[setting.bend], EVENNESS[setting.evenness]
+    bend, k = setting.bend, setting.evenness
     return np.log((x**k + bend**k) / (1 + bend**k)) / k

@@ -10,7 +10,7 @@ behind a centrifugal barrier counts as bound, as it does in a molecule's table o
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -51,26 +51,40 @@ def solve(
     states: Sequence[State],
     tick: Tick,
     guess: Spectrum | None = None,
+    mass: Array | float = 1.0,
 ) -> Spectrum:
-    """The `states` of `potential`, in a box that ends with the lattice."""
-    n_r, l = np.array(states, dtype=int).reshape(-1, 2).T
-    found = Spectrum(np.empty(len(l)), np.empty((len(l), len(potential))))
-    size = max(1, _BATCH_POINTS // len(potential))
+    """The `states` of `potential`, in a box that ends with the lattice.
 
-    def refine(rows: Array, near: Spectrum) -> Array:
+    A state of another `mass` m is one of unit mass in the potential mV, with the energy mE.
+    """
+    n_r, l = np.array(states, dtype=int).reshape(-1, 2).T
+    masses = np.broadcast_to(mass, len(l))
+    found = Spectrum(np.empty(len(l)), np.empty((len(l), len(potential))))
+
+    def refine(rows: Array, near: Spectrum, m: float) -> Array:
         """Gives the rows that slipped to a state with other nodes."""
-        refined = _refine(lattice, potential, l[rows], near)
-        found.energy[rows], found.amplitudes[rows] = refined
+        refined = _refine(lattice, m * potential, l[rows], near)
+        found.energy[rows], found.amplitudes[rows] = refined.energy / m, refined.amplitudes
         return rows[nodes(refined.amplitudes) != n_r[rows]]
 
-    for rows in np.split(np.argsort(l, kind="stable"), range(size, len(l), size)):
+    for m, rows in _batches(masses, l, max(1, _BATCH_POINTS // len(potential))):
         tick()
         if guess:
-            rows = refine(rows, Spectrum(guess.energy[rows], guess.amplitudes[rows]))
+            rows = refine(rows, Spectrum(m * guess.energy[rows], guess.amplitudes[rows]), m)
         for exactly in (False, True):
             if len(rows):
-                rows = refine(rows, _rough_states(lattice, potential, n_r[rows], l[rows], exactly))
+                rough = _rough_states(lattice, m * potential, n_r[rows], l[rows], exactly)
+                rows = refine(rows, rough, m)
     return found
+
+
+def _batches(masses: Array, l: Array, size: int) -> Iterator[tuple[float, Array]]:
+    """Each mass with up to `size` of its rows at a time, in the order of l."""
+    order = np.argsort(l, kind="stable")
+    for mass in np.unique(masses):
+        rows = order[masses[order] == mass]
+        for batch in np.split(rows, range(size, len(rows), size)):
+            yield mass, batch
 
 
 def _diagonal(lattice: Lattice, potential: Array, l: Array | int) -> Array:
@@ -224,16 +238,18 @@ def extent(lattice: Lattice, weights: Array, tail: float) -> tuple[float, float]
     return crossing(weights, lattice.r), crossing(weights[:, ::-1], lattice.r[::-1])
 
 
-def turning_points(lattice: Lattice, potential: Array, l: Array, energy: Array) -> Array:
-    """Rows of the outermost radii at which V + l(l + 1)/2r² meets each energy.
+def turning_points(
+    lattice: Lattice, potential: Array, l: Array, energy: Array, mass: Array | float = 1.0
+) -> Array:
+    """Rows of the outermost radii at which V + l(l + 1)/2mr² meets each energy.
 
     The inner one is 0 where a state reaches the origin.
     """
     r, found = lattice.r, np.empty((len(l), 2))
     first = int(np.searchsorted(r, 1e-2 * lattice.inner))
-    for own in np.unique(l):
-        curve = walled(lattice, potential, own) + own * (own + 1) / (2 * r**2)
-        rows = l == own
+    for own, m in set(zip(l.tolist(), np.broadcast_to(mass, len(l)).tolist(), strict=True)):
+        curve = (walled(lattice, m * potential, own) + own * (own + 1) / (2 * r**2)) / m
+        rows = (l == own) & (mass == m)
         from_inside = np.minimum.accumulate(curve[first:])
         from_outside = np.minimum.accumulate(curve[first:][::-1])
         found[rows, 0] = _crossing(from_inside, r[first:], energy[rows], 0.0)

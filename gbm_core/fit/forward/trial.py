@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,13 +14,27 @@ from .spectrum import Spectrum, Tick, extent, solve, turning_points
 
 #: This many states, spread over all, stand for them where only their extent matters.
 _SAMPLE = 300
+#: A trial's row for the ground state, which follows the given ones.
+GROUND = -1
+
+
+class Ground(NamedTuple):
+    """The state (0, 0) of unit mass, with the mean and the standard deviation of its r."""
+
+    energy: float
+    spacing: float
+    radius: float
+    width: float
+    amplitudes: Array
+    weights: Array
+    jacobian: Array
 
 
 @dataclass(frozen=True)
 class Trial:
     """A `smooth` curve, the `potential` that the guard makes of it, and its states.
 
-    The states are the given ones, followed by the ground state.
+    The rows are the `given` states, each with its own `mass`, and then the `ground` state.
     """
 
     lattice: Lattice
@@ -27,6 +42,7 @@ class Trial:
     guard: Guard
     potential: Array
     states: list[State]
+    mass: Array
     energy: Array
     amplitudes: Array
 
@@ -38,33 +54,53 @@ class Trial:
         guard: Guard,
         states: list[State],
         tick: Tick,
+        mass: Array | float = 1.0,
         guess: Spectrum | None = None,
     ) -> "Trial":
+        """The given `states`, to which the ground state is added."""
         potential = guard.apply(lattice.r, smooth)
-        spectrum = solve(lattice, potential, states, tick, guess)
-        return cls(lattice, smooth, guard, potential, states, *spectrum)
+        states, mass = [*states, (0, 0)], np.append(np.broadcast_to(mass, len(states)), 1.0)
+        spectrum = solve(lattice, potential, states, tick, guess, mass)
+        return cls(lattice, smooth, guard, potential, states, mass, *spectrum)
 
     def moved(self, smooth: Array, guard: Guard, tick: Tick) -> "Trial":
         """A nearby curve, solved from these states."""
-        potential = guard.apply(self.lattice.r, smooth)
-        guess = Spectrum(self.energy + self.weights @ (potential - self.potential), self.amplitudes)
-        spectrum = solve(self.lattice, potential, self.states, tick, guess)
-        return Trial(self.lattice, smooth, guard, potential, self.states, *spectrum)
+        change = self.weights @ (guard.apply(self.lattice.r, smooth) - self.potential)
+        guess, given = Spectrum(self.energy + change, self.amplitudes), self.given
+        return Trial.of(self.lattice, smooth, guard, given.states, tick, given.mass, guess)
 
-    def with_states(self, states: list[State], tick: Tick) -> "Trial":
+    def with_states(self, states: list[State], mass: Array, tick: Tick) -> "Trial":
         """The same curve. Known states are kept: one next to the threshold is hard to find."""
-        trial = Trial.of(self.lattice, self.smooth, self.guard, states, tick)
-        known = {state: row for row, state in enumerate(self.states)}
-        for row, state in enumerate(states):
-            if state in known:
-                trial.energy[row] = self.energy[known[state]]
-                trial.amplitudes[row] = self.amplitudes[known[state]]
+        trial = Trial.of(self.lattice, self.smooth, self.guard, states, tick, mass)
+        known = {key: row for row, key in enumerate(zip(self.states, self.mass, strict=True))}
+        for row, key in enumerate(zip(trial.states, trial.mass, strict=True)):
+            if key in known:
+                trial.energy[row] = self.energy[known[key]]
+                trial.amplitudes[row] = self.amplitudes[known[key]]
         return trial
 
     def only(self, rows: Array) -> "Trial":
-        states = [self.states[row] for row in rows]
-        return replace(
-            self, states=states, energy=self.energy[rows], amplitudes=self.amplitudes[rows]
+        """Some of the given states, and the ground state."""
+        return self._rows(np.append(np.arange(len(self.states) - 1)[rows], GROUND))
+
+    def _rows(self, rows: Array | slice) -> "Trial":
+        states = [self.states[row] for row in np.arange(len(self.states))[rows]]
+        arrays = {name: getattr(self, name)[rows] for name in ("mass", "energy", "amplitudes")}
+        return replace(self, states=states, **arrays)
+
+    @cached_property
+    def given(self) -> "Trial":
+        """The rows without the ground state, to be read and not moved."""
+        return self._rows(slice(GROUND))
+
+    @cached_property
+    def ground(self) -> Ground:
+        own, r = self._rows(slice(GROUND, None)), self.lattice.r
+        (amplitudes,), (weights,), (jacobian,) = own.amplitudes, own.weights, own.jacobian
+        radius = float(weights @ r)
+        width = float(np.sqrt(weights @ (r - radius) ** 2))
+        return Ground(
+            own.energy.item(), own.spacing.item(), radius, width, amplitudes, weights, jacobian
         )
 
     @cached_property
@@ -82,30 +118,39 @@ class Trial:
         return np.array([l for _, l in self.states])
 
     @cached_property
+    def _rotation(self) -> Array:
+        """The centrifugal term is this over r²."""
+        return self.l * (self.l + 1) / (2 * self.mass)
+
+    @cached_property
+    def centrifugal(self) -> Array:
+        """Each state's energy of rotation."""
+        return self._rotation * (self.weights @ self.lattice.r**-2)
+
+    @cached_property
     def spacing(self) -> Array:
         """∂E/∂n_r at each state, which semiclassically is 2⟨T⟩ / (n_r + ½) for radial motion."""
-        centrifugal = self.l * (self.l + 1) / 2 * (self.weights @ self.lattice.r**-2)
-        kinetic = self.energy - self.weights @ self.potential - centrifugal
+        kinetic = self.energy - self.weights @ self.potential - self.centrifugal
         return 2 * np.abs(kinetic) / (np.array([n_r for n_r, _ in self.states]) + 0.5)
 
     @cached_property
-    def _outer(self) -> Array:
-        return turning_points(self.lattice, self.potential, self.l, self.energy)[:, 1]
+    def turning_points(self) -> Array:
+        """Rows of the inner and the outer one."""
+        return turning_points(self.lattice, self.potential, self.l, self.energy, self.mass)
 
     @cached_property
     def held(self) -> Array:
         """False for the states that only the end of the lattice turns back."""
-        r = self.lattice.r
-        return (self._outer < r[-1] / 2) & (self.weights[:, r > r[-1] / 2].sum(axis=1) < 1e-3)
+        r, (_, outer) = self.lattice.r, self.turning_points.T
+        return (outer < r[-1] / 2) & (self.weights[:, r > r[-1] / 2].sum(axis=1) < 1e-3)
 
     @cached_property
     def widths(self) -> Array:
         """The energy by which tunnelling blurs each state: infinite if it is not held."""
         r, widths = self.lattice.r, np.where(self.held, 0, np.inf)
         for row in np.flatnonzero(self.held & (self.energy > self.potential[-1])):
-            l = self.l[row]
-            excess = 2 * (self.potential - self.energy[row]) + l * (l + 1) / r**2
-            barrier = np.sqrt(np.maximum(excess, 0)) * self.lattice.dr
+            excess = self.potential - self.energy[row] + self._rotation[row] / r**2
+            barrier = np.sqrt(np.maximum(2 * self.mass[row] * excess, 0)) * self.lattice.dr
             action = barrier[self.weights[row].argmax() :].sum()
             widths[row] = self.spacing[row] / (2 * np.pi) * np.exp(-2 * action)
         return widths
@@ -116,18 +161,13 @@ class Trial:
     @cached_property
     def _sample(self) -> Array:
         """Indices of held states, with the ground state and those that lie furthest out."""
-        held = np.append(np.flatnonzero(self.held[:-1]), -1)
+        held = np.append(np.flatnonzero(self.held[:GROUND]), GROUND)
         order = held[np.argsort((self.weights @ self.lattice.y)[held])]
-        spread = np.linspace(0, len(order) - 1, min(len(order), _SAMPLE)).round().astype(int)
-        return np.append(order[spread], [held[self.energy[held].argmax()], -1])
+        even = np.linspace(0, len(order) - 1, min(len(order), _SAMPLE)).round().astype(int)
+        return np.append(order[even], [held[self.energy[held].argmax()], GROUND])
 
     def reach(self, tail: float) -> tuple[float, float]:
         return extent(self.lattice, self.weights[self._sample], tail)
-
-    def ground_state(self) -> tuple[float, float]:
-        """The mean and the standard deviation of r."""
-        radius = float(self.weights[-1] @ self.lattice.r)
-        return radius, float(np.sqrt(self.weights[-1] @ (self.lattice.r - radius) ** 2))
 
     def limits(self, energy: Array) -> tuple[Array, Array]:
         """Lattice points beyond the reach of the states, and the least V that binds `energy` there.
@@ -142,8 +182,9 @@ class Trial:
         )
         points = np.searchsorted(r, radii).clip(max=len(r) - 1)
         # The barrier of a rotating molecule holds its states, however far V + l(l + 1)/2r² falls.
-        turn = np.where(self.energy > self.potential[-1], np.minimum(self._outer, outer), outer)
-        top = np.max(energy - (self.l * (self.l + 1) / (2 * turn**2))[:-1])
+        turn = np.minimum(self.turning_points[:, 1], outer)
+        turn = np.where(self.energy > self.potential[-1], turn, outer)
+        top = np.max(energy - (self._rotation / turn**2)[:GROUND])
         return points, np.where(radii > inner, top, min(self.energy.min(), 0) - 1 / r[points] ** 2)
 
     def next_guard(self) -> Guard:
@@ -159,9 +200,8 @@ class Trial:
         """At each point, the most radians per unit ln r by which a state turns or tapers."""
         r, y, rows = self.lattice.r, self.lattice.y, self._sample
         weights = self.weights[rows]
-        square = (
-            2 * r**2 * (self.energy[rows, None] - self.potential) - (self.l[rows, None] + 0.5) ** 2
-        )
+        kinetic = self.mass[rows, None] * (self.energy[rows, None] - self.potential)
+        square = 2 * r**2 * kinetic - (self.l[rows, None] + 0.5) ** 2
         variance = np.vecdot(weights, (y - (weights @ y)[:, None]) ** 2)
         taper = 1.5**2 / np.maximum(variance, 1e-10)
         square = np.maximum(square, 0) + taper[:, None]
@@ -186,4 +226,4 @@ class Trial:
         smooth = old.interpolate_potential(self.smooth, new.r)
         chi = old.sampling(new.r) @ (self.amplitudes / np.sqrt(old.dr)).T
         guess = Spectrum(self.energy, chi.T * np.sqrt(new.dr) * (new.r < old.r[-1]))
-        return Trial.of(new, smooth, self.guard, self.states, tick, guess)
+        return Trial.of(new, smooth, self.guard, self.given.states, tick, self.given.mass, guess)

@@ -1,9 +1,10 @@
-"""Gauss–Newton from a start to the posterior mean, with the tolerance tightened step by step.
+"""Gauss–Newton from a start to the posterior mean, with the tolerance tightened stage by stage.
 
-Each stage gives the levels a slack of `looseness` × their spacing, weighs the prior there, and
-follows the posterior mean until the levels move as the linearisation says. A stage that does not
-settle is thrown away and tried again with more slack, so the descent always holds a curve that is
-sound at some tolerance. Where it can go no further, that tolerance stays in the band.
+A stage gives the levels a slack of `looseness` × their spacing. It weighs the prior and the
+outliers there, and follows the posterior mean until the levels move as the linearisation says.
+Then it has settled, and the next stage has less slack. A stage that does not settle is thrown
+away and tried again with more. The descent ends when a stage without slack has settled. If it
+stalls before that, it returns the last settled stage, whose slack then stays in the band.
 """
 
 import math
@@ -13,21 +14,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ..band import posterior
 from ..bayes.evidence import Hypothesis, Linearised
 from ..bayes.linearise import MOST_CORRELATED, linearise, misfit, noise_for, prior_for
-from ..bayes.noise import MODEL_ERRORS
-from ..bayes.prior import Prior, Setting
-from ..bayes.search import Component, challenge, mixture, survey
+from ..bayes.mixture import mean_curve, mixture, model_error
+from ..bayes.prior import Prior
+from ..bayes.survey import FIRST_SEEDS, challenge, survey
 from ..data import Data
 from ..forward.guard import Guard
 from ..forward.spectrum import Tick
-from ..forward.trial import Trial
+from ..forward.trial import GROUND, Trial
 from .outliers import reconsider
+from .solution import Solution
 
 _MOST_STAGES = 24
 _MOST_SETBACKS = 4
-_MOST_CORRECTIONS = 7
+_MOST_STEPS = 7
 #: With more slack than this, a stage says nothing about the levels.
 _LOST = 3
 #: A step has settled once the levels lie this share of their noise from where they were expected.
@@ -38,56 +39,33 @@ _LIKENESS = 0.75
 _BOLDEST, _MILDEST = 0.005, 0.25
 #: The whole table of priors is sampled anew once the slack has shrunk by this factor.
 _RESURVEY = 1e-4
-#: The hypotheses weighed, and the components kept, on the way and in the last stage.
-_ON_THE_WAY, _THOROUGH = (24, 4), (130, 16)
-FIRST_SEEDS = [Hypothesis(Setting(3, 6, power, 0, 0, 0), 0) for power in (4, 5, 7)]
 
 
-@dataclass(frozen=True)
-class Solution:
-    """Where a descent ended: the potential, and the mixture of priors that it is the mean of.
+class _Effort(NamedTuple):
+    """How many hypotheses a stage scores, and how many components it keeps."""
 
-    `data` says what was set aside. `converged` is false if no stage settled. `looseness` is above
-    zero if the descent stalled short of the tolerance that the evidence asks for.
+    hypotheses: int
+    components: int
+
+    def for_count(self, count: int) -> "_Effort":
+        """Many measurements make each hypothesis slow to score, and leave few of them credible."""
+        share = min(1, (25 / count) ** 0.7)
+        return _Effort(
+            max(12, round(share * self.hypotheses)), max(3, round(share * self.components))
+        )
+
+
+_QUICK, _THOROUGH = _Effort(24, 4), _Effort(130, 16)
+
+
+class _Stage(NamedTuple):
+    """A stage as it was `weighed`, and the `trial` to which its steps led.
+
+    `surprise` is how far the first step's levels lay from where they were expected.
     """
 
-    data: Data
-    trial: Trial
-    prior: Prior
-    components: list[Component]
-    log_evidence: float
-    looseness: float
-    converged: bool
-
-    @property
-    def seeds(self) -> list[Hypothesis]:
-        heaviest = sorted(self.components, key=lambda component: -component.weight)
-        return [component.hypothesis for component in heaviest[:6]]
-
-    @property
-    def model_error(self) -> float:
-        """What the evidence asks for, or after a stall, what the levels are still missed by."""
-        found = float(MODEL_ERRORS[posterior.error_index(self.components)])
-        if not self.looseness:
-            return found
-        counted = ~self.data.aside
-        excess = misfit(self.data, self.trial)[counted] ** 2 - self.data.sigma[counted] ** 2
-        return max(found, math.sqrt(max(excess.mean(), 0)))
-
-    @property
-    def least_model_error(self) -> float:
-        """What nine tenths of the mixture ask for."""
-        found = float(MODEL_ERRORS[posterior.error_index(self.components, 0.1)])
-        return self.model_error if self.looseness else found
-
-    def problem(self, tick: Tick) -> Linearised:
-        noise = noise_for(self.data, self.trial, self.looseness)
-        return linearise(self.data, self.trial, self.prior, noise, tick)
-
-
-class _Step(NamedTuple):
-    """A new trial, and how far the first move's levels lay from where they were expected."""
-
+    weighed: Solution
+    seeds: list[Hypothesis]
     trial: Trial
     surprise: float
     settled: bool
@@ -97,97 +75,141 @@ def descend(
     data: Data,
     trial: Trial,
     looseness: float,
-    seeds: list[Hypothesis],
     tick: Tick,
-    stalled: float = 0,
+    seeds: list[Hypothesis] | None = None,
+    rival_stall: float = 0,
 ) -> Solution:
-    """Tighten the slack until it is below the uncertainties, or the stages no longer settle.
+    """`seeds` are the hypotheses of an earlier descent, if this one goes on from it.
 
-    Where another descent has `stalled` at some looseness, this one gets one try to pass it.
+    Where a rival has stalled at some looseness, this descent gets one try to pass it.
     """
-    prior, sound, setbacks = prior_for(data, trial), None, 0
-    surveyed = math.inf if seeds is FIRST_SEEDS else looseness
-    for stage in range(_MOST_STAGES):
-        # A start that has yet to settle may hold a state that would outgrow any lattice.
-        moved = trial if stage and sound is None else trial.resolved(tick)
-        lost = (stage and looseness > _LOST) or not moved.holds(data.ends[~data.aside])
-        if sound is None and lost:
+    descent = _Descent(
+        data, trial, prior_for(data, trial), seeds or FIRST_SEEDS, looseness, rival_stall, tick,
+        surveyed_at=looseness if seeds else math.inf,
+    )  # fmt: skip
+    while descent.stages < _MOST_STAGES and descent.find_footing():
+        stage = descent.run_stage()
+        if stage.settled and descent.is_finished_by(stage):
+            return replace(stage.weighed, trial=stage.trial)
+        if stage.settled:
+            descent.tighten(stage)
+        elif descent.may_retry:
+            descent.loosen(stage)
+        else:
             break
-        if moved is not trial or stage == 2:
-            trial, prior = moved, prior_for(data, moved)
-        wide = looseness < _RESURVEY * surveyed
-        surveyed = looseness if wide else surveyed
-        effort = _ON_THE_WAY if looseness else _THOROUGH
-        here, problem = weigh(data, trial, prior, looseness, seeds, effort, wide, tick)
-        step = _follow(here, problem, trial.next_guard())
-        if step.settled:
-            data, trial, seeds = here.data, step.trial, problem.ranking()[:6]
-            error = posterior.error_index(here.components)
-            # A misfit may be one of the linearisation, unless the step was as expected.
-            met = not error and not data.aside.any()
-            if not looseness and (met or step.surprise < _SETTLED or sound == 0):
-                return _at(here, trial)
-            sound = looseness
-            looseness = max(_tightened(here, step), _MILDEST * stalled * (sound > stalled))
-            continue
-        setbacks += 1
-        surveyed = math.inf if setbacks == 1 else surveyed
-        if setbacks > _MOST_SETBACKS or sound == 0 or (sound and looseness < stalled < sound):
-            break
-        if sound is None:
-            trial, looseness = _closer(data, trial, step.trial), max(3 * looseness, _finest(here))
-        else:  # retreat half of the way
-            looseness = math.sqrt(sound * max(looseness, _finest(here) / 3))
-    effort = _ON_THE_WAY
-    if sound is not None:
-        trial, looseness, effort = trial.resolved(tick), sound, _THOROUGH
-    here, _ = weigh(data, trial, prior_for(data, trial), looseness, seeds, effort, False, tick)
-    return replace(here, converged=sound is not None)
+    return descent.stalled()
 
 
-def weigh(
-    data: Data,
-    trial: Trial,
-    prior: Prior,
-    looseness: float,
-    seeds: list[Hypothesis],
-    effort: tuple[int, int],
-    wide: bool,
-    tick: Tick,
-) -> tuple[Solution, Linearised]:
-    """Weigh the prior and the outliers at a trial, without moving."""
+@dataclass
+class _Descent:
+    """`settled_at` and `surveyed_at` are the looseness of the last stage that settled, and of the
+    last that sampled the whole table of priors. Until then they are infinite."""
 
-    def pose(data: Data) -> Linearised:
-        return linearise(data, trial, prior, noise_for(data, trial, looseness), tick)
+    data: Data
+    trial: Trial
+    prior: Prior
+    seeds: list[Hypothesis]
+    looseness: float
+    rival_stall: float
+    tick: Tick
+    surveyed_at: float
+    settled_at: float = math.inf
+    stages: int = 0
+    setbacks: int = 0
 
-    # Many levels make each hypothesis slow to weigh, and leave few of them credible.
-    share = min(1, (25 / len(data)) ** 0.7)
-    budget, size = max(12, round(share * effort[0])), max(3, round(share * effort[1]))
-    problem = pose(data)
-    survey(problem, seeds, budget, wide)
-    if effort == _THOROUGH and len(data) <= MOST_CORRELATED:
-        challenge(problem, budget // 2)
-    data, problem = reconsider(data, problem, pose, seeds[0], trial)
-    components = mixture(problem, size)
-    evidence = float(np.logaddexp.reduce(list(problem.totals.values())))
-    return Solution(data, trial, prior, components, evidence, looseness, True), problem
+    @property
+    def has_settled(self) -> bool:
+        return self.settled_at < math.inf
+
+    @property
+    def has_settled_without_slack(self) -> bool:
+        return self.settled_at == 0
+
+    @property
+    def may_retry(self) -> bool:
+        failed_to_pass = self.has_settled and self.looseness < self.rival_stall < self.settled_at
+        return not (
+            self.setbacks == _MOST_SETBACKS or self.has_settled_without_slack or failed_to_pass
+        )
+
+    def find_footing(self) -> bool:
+        """Fit the lattice and the prior to the trial. False if the start leads nowhere."""
+        # A start that has failed to settle may hold a state that would outgrow any lattice.
+        is_astray = self.stages > 0 and not self.has_settled
+        trial = self.trial if is_astray else self.trial.resolved(self.tick)
+        if is_astray and self.looseness > _LOST:
+            return False
+        if not self.has_settled and not trial.holds(self.data.ends[~self.data.aside]):
+            return False
+        # The prior's scales come from the trial, and after two stages that has left its start.
+        if trial is not self.trial or self.stages == 2:
+            self.trial, self.prior = trial, prior_for(self.data, trial)
+        return True
+
+    def run_stage(self) -> _Stage:
+        self.stages += 1
+        if wide := self.looseness < _RESURVEY * self.surveyed_at:
+            self.surveyed_at = self.looseness
+        weighed, problem = self._weigh(_QUICK if self.looseness else _THOROUGH, wide)
+        return _Stage(weighed, problem.ranking()[:6], *_follow(weighed, problem))
+
+    def is_finished_by(self, stage: _Stage) -> bool:
+        """A misfit may be one of the linearisation. Then the last stage is run once more."""
+        if self.looseness:
+            return False
+        all_met = not model_error(stage.weighed.components) and not stage.weighed.data.aside.any()
+        return all_met or stage.surprise < _SETTLED or self.has_settled_without_slack
+
+    def tighten(self, stage: _Stage) -> None:
+        """Go on from a settled stage. The less it surprised, the bolder."""
+        self.data, self.trial, self.seeds = stage.weighed.data, stage.trial, stage.seeds
+        self.settled_at = self.looseness
+        self.looseness *= min(max(stage.surprise / 30, _BOLDEST), _MILDEST)
+        if self.looseness <= _negligible_looseness(stage.weighed):
+            self.looseness = 0.0
+        if self.settled_at > self.rival_stall:
+            self.looseness = max(self.looseness, _MILDEST * self.rival_stall)
+
+    def loosen(self, stage: _Stage) -> None:
+        """Retreat half of the way to the last settled stage, or else triple the slack."""
+        self.setbacks += 1
+        if self.setbacks == 1:
+            self.surveyed_at = math.inf
+        negligible = _negligible_looseness(stage.weighed)
+        if self.has_settled:
+            self.looseness = math.sqrt(self.settled_at * max(self.looseness, negligible / 3))
+        else:
+            self.trial = _closer(self.data, self.trial, stage.trial)
+            self.looseness = max(3 * self.looseness, negligible)
+
+    def stalled(self) -> Solution:
+        if self.has_settled:
+            self.trial, self.looseness = self.trial.resolved(self.tick), self.settled_at
+        self.prior = prior_for(self.data, self.trial)
+        weighed, _ = self._weigh(_THOROUGH if self.has_settled else _QUICK, wide=False)
+        return replace(weighed, converged=self.has_settled)
+
+    def _weigh(self, effort: _Effort, wide: bool) -> tuple[Solution, Linearised]:
+        """Weigh the prior and the outliers at the trial, without moving."""
+        trial, prior, looseness = self.trial, self.prior, self.looseness
+
+        def pose(data: Data) -> Linearised:
+            return linearise(data, trial, prior, noise_for(data, trial, looseness), self.tick)
+
+        budget, size = effort.for_count(len(self.data))
+        problem = pose(self.data)
+        survey(problem, self.seeds, budget, wide)
+        if effort == _THOROUGH and len(self.data) <= MOST_CORRELATED:
+            challenge(problem, budget // 2)
+        data, problem = reconsider(self.data, problem, pose, self.seeds[0], trial)
+        components = mixture(problem, size)
+        return Solution(data, trial, prior, components, problem.log_evidence, looseness), problem
 
 
-def _at(solution: Solution, trial: Trial) -> Solution:
-    return replace(solution, trial=trial)
-
-
-def _finest(here: Solution) -> float:
-    """The looseness below which the slack is lost in the noise of nearly every level."""
-    spacing = here.trial.spacing[here.data.ends[:, 0]]
-    error = MODEL_ERRORS[posterior.error_index(here.components)]
-    return float(np.quantile(np.hypot(here.data.sigma, error) / spacing, 0.2))
-
-
-def _tightened(here: Solution, step: _Step) -> float:
-    """The next looseness. The less the last stage surprised, the bolder."""
-    looseness = here.looseness * min(max(step.surprise / 30, _BOLDEST), _MILDEST)
-    return looseness if looseness > _finest(here) else 0.0
+def _negligible_looseness(weighed: Solution) -> float:
+    """Below it, the slack is lost in the noise of nearly every level."""
+    noise = np.hypot(weighed.data.sigma, model_error(weighed.components))
+    return float(np.quantile(noise / weighed.trial.spacing[weighed.data.ends[:, 0]], 0.2))
 
 
 def _closer(data: Data, *trials: Trial) -> Trial:
@@ -195,37 +217,49 @@ def _closer(data: Data, *trials: Trial) -> Trial:
     return min(trials, key=lambda trial: np.abs(misfit(data, trial) / spacing)[~data.aside].sum())
 
 
-def _follow(here: Solution, problem: Linearised, guard: Guard) -> _Step:
-    """Gauss–Newton steps under one mixture, for as long as the surprises shrink."""
-    data, trial, error = here.data, here.trial, posterior.error_index(here.components)
-    sizes, watched = [math.inf, math.inf], np.append(data.ends[~data.aside], -1)
-    for _ in range(_MOST_CORRECTIONS):
-        goal = posterior.mean(problem, here.components)
-        moved, fraction, surprise = advance(trial, goal, guard, problem.tick, watched)
-        size = math.sqrt(np.mean(problem.noise.whiten(error, data.observe(surprise)) ** 2))
-        sizes.append(size if fraction == 1 else math.inf)
-        if sizes[-1] < _SETTLED:
-            return _Step(moved, sizes[2], settled=True)
-        if fraction == 0 or not size <= sizes[-3]:
+def _follow(weighed: Solution, problem: Linearised) -> tuple[Trial, float, bool]:
+    """Gauss–Newton steps under one mixture, for as long as the surprises shrink.
+
+    Gives the last trial, the first step's surprise, and whether the steps have settled.
+    """
+    data, trial, error = weighed.data, weighed.trial, model_error(weighed.components)
+    guard, watched = trial.next_guard(), data.ends[~data.aside]
+    surprises: list[float] = []
+    for _ in range(_MOST_STEPS):
+        goal = mean_curve(problem, weighed.components)
+        step = advance(trial, goal, guard, problem.tick, watched)
+        size = math.sqrt(np.mean(problem.noise.whiten(error, data.observe(step.surprise)) ** 2))
+        two_steps_ago = surprises[-2] if len(surprises) > 1 else math.inf
+        surprises.append(size if step.fraction == 1 else math.inf)
+        if surprises[-1] < _SETTLED:
+            return step.trial, surprises[0], True
+        if not step.fraction or not size <= two_steps_ago:
             break
-        trial = moved
-        problem = linearise(data, trial, here.prior, problem.noise, problem.tick, problem.limits)
-    return _Step(trial, sizes[2], settled=False)
+        trial = step.trial
+        problem = linearise(data, trial, weighed.prior, problem.noise, problem.tick, problem.limits)
+    return trial, surprises[0], False
+
+
+class Step(NamedTuple):
+    """A new trial, the `fraction` of the way that it went, and how far each of its levels lies
+    from where it was expected."""
+
+    trial: Trial
+    fraction: float
+    surprise: Array
 
 
 def advance(
     trial: Trial, goal: Array, guard: Guard, tick: Tick, watched: Array | slice = slice(None)
-) -> tuple[Trial, float, Array]:
-    """The longest step towards `goal` in which no `watched` state loses its likeness to itself.
-
-    Gives the new trial, the fraction of the way, and how far each level lies from its expectation.
-    """
+) -> Step:
+    """The longest step towards `goal` in which the ground state and the `watched` ones stay like
+    themselves."""
     change = trial.jacobian @ (goal - trial.smooth)
     guarded = guard.apply(trial.lattice.r, goal)
     for fraction in (1, 0.4, 0.15, 0.05):
         smooth = goal if fraction == 1 else trial.potential + fraction * (guarded - trial.potential)
         moved = trial.moved(smooth, guard, tick)
         likeness = np.vecdot(np.abs(moved.amplitudes), np.abs(trial.amplitudes))
-        if likeness[watched].min() > _LIKENESS:
-            return moved, fraction, moved.energy - trial.energy - fraction * change
-    return trial, 0, moved.energy - trial.energy
+        if min(likeness[watched].min(), likeness[GROUND]) > _LIKENESS:
+            return Step(moved, fraction, moved.energy - trial.energy - fraction * change)
+    return Step(trial, 0, moved.energy - trial.energy)

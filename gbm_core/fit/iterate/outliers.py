@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Array
 from ...levels import Levels
 from ..bayes.evidence import Hypothesis, Linearised
-from ..bayes.search import survey
+from ..bayes.survey import survey
 from ..data import Data
 from ..forward.trial import Trial
 
@@ -30,26 +30,29 @@ _BROAD = 1e-4
 
 
 def out_of_order(levels: Levels) -> list[int]:
-    """The rows that break the rule that E rises with n_r and with l, worst first.
+    """The positions of the levels at which E fails to rise with n_r and with l, worst first.
 
     They would mislead the start, so they wait aside until the others have given a curve.
     """
-    if levels.lines or len(levels) < FEWEST:
+    given = [each for each in levels.measurements if not each.lower]  # they come first
+    if len(given) < FEWEST:
         return []
-    n_r, l, energy = np.array([row[:3] for row in levels]).T
+    n_r, l, energy = np.array([(*each.upper, each.value) for each in given]).T
+    mass = np.array([each.isotopologue.mass if each.isotopologue else 1 for each in given])
     pairs: list[tuple[int, int]] = []
     for along, fixed in ((n_r, l), (l, n_r)):
-        order = np.lexsort((along, fixed))
+        order = np.lexsort((along, fixed, mass))
         for gap in (1, 2, 3):
             low, high = order[:-gap], order[gap:]
-            falls = (fixed[low] == fixed[high]) & (energy[low] > energy[high])
+            in_series = (fixed[low] == fixed[high]) & (mass[low] == mass[high])
+            falls = in_series & (energy[low] > energy[high])
             pairs += zip(low[falls], high[falls], strict=True)
     found, left = [], np.array(pairs, dtype=np.intp).reshape(-1, 2)
     while len(left):
         counts = np.bincount(left.ravel())
         found += np.flatnonzero(counts == counts.max())[:2].tolist()
         left = left[~np.isin(left, found).any(axis=1)]
-        if len(found) > max(2, MOST_SHARE * len(levels)):
+        if len(found) > max(2, MOST_SHARE * len(given)):
             return []
     return found
 
@@ -72,7 +75,7 @@ def reconsider(
     `pose` gives the problem of other data. `witness` is a hypothesis from before the outliers came
     into view, since the best one may have bent to them.
     """
-    if len(data) < FEWEST or not data.robust:
+    if data.independent < FEWEST or not data.robust:
         return data, problem
     seeds = problem.ranking()[:4]
     spacing, lost = trial.spacing[data.ends[:, 0]], blurred(data, trial)
@@ -81,7 +84,7 @@ def reconsider(
         survey(problem := pose(data), seeds, 0)
     room = int(MOST_SHARE * len(data)) + 1 + np.sum(lost & data.aside)
     while data.aside.sum() < room:
-        best = problem.ranking()[0]
+        best = problem.best
         judge = best if best.error or witness not in problem.scores else witness
         off, sigma = _off_the_others(problem, judge)
         surprise = np.where(data.aside | (off < _TINY * spacing), 0, off / sigma)
@@ -93,7 +96,7 @@ def reconsider(
         suspects = worst[: max(1, far_out.sum())]
         fewer = replace(data, aside=data.aside | np.isin(np.arange(len(data)), suspects))
         survey(rival := pose(fewer), [*seeds, witness], 0)
-        gain = rival.totals[rival.ranking()[0]] - problem.totals[best]
+        gain = rival.log_odds[rival.best] - problem.log_odds[best]
         if gain < _LOG_ODDS * len(suspects):
             break
         data, problem = fewer, rival
@@ -111,17 +114,18 @@ def _predicted(problem: Linearised, hypothesis: Hypothesis) -> tuple[Array, Arra
 def _off_the_others(problem: Linearised, hypothesis: Hypothesis) -> tuple[Array, Array]:
     """How far each measurement lies from what all the others predict, and how far it may."""
     noise, error = problem.noise, hypothesis.error
-    left, factor = (
-        noise.whiten(error, noise.whiten(error, rows), transposed=True)
-        for rows in _predicted(problem, hypothesis)
-    )
+    left, factor = (noise.solve(error, rows) for rows in _predicted(problem, hypothesis))
     own = noise.precision(error)
     precision = np.maximum(own - np.vecdot(factor, factor), 1e-10 * own)
     return np.abs(left) / precision, precision**-0.5
 
 
 def _cleared(data: Data, problem: Linearised) -> Array:
-    best = problem.ranking()[0]
-    left, factor = _predicted(problem, best)
+    best = problem.best
+    # What is aside has next to no weight, so this leaves its miss once the unknowns are fitted.
+    variance = problem.noise.size(best.error) ** 2
+    left, factor = (
+        (problem.noise.solve(best.error, rows).T * variance).T for rows in _predicted(problem, best)
+    )
     usual = replace(problem.noise, sigma=data.sigma).size(best.error)
     return data.aside & (np.abs(left) < _CLEARED * np.hypot(usual, np.linalg.norm(factor, axis=1)))

@@ -11,16 +11,17 @@ from ...arrays import Array
 from ...errors import ReconstructionError
 from ...levels import Levels
 from ..bayes.linearise import linearise, misfit, noise_for
-from ..bayes.noise import MODEL_ERRORS
-from ..bayes.search import survey
-from ..data import STAGE, Data, prepare
+from ..bayes.survey import FIRST_SEEDS, survey
+from ..data import NO_OFFSET, STAGE, Data
 from ..forward.guard import Guard
 from ..forward.spectrum import Tick
 from ..forward.trial import Trial
+from ..preparing import prepare
 from ..starts.molecule import quasi_bound
 from ..starts.start import Start, starts
-from .descent import FIRST_SEEDS, Solution, descend
+from .descent import descend
 from .outliers import FEWEST, blurred, out_of_order
+from .solution import Solution
 
 #: Starts are matched to this many levels, and a large set is first fitted by a sample as large.
 _SAMPLE = 64
@@ -37,40 +38,39 @@ _NEAR = 1e-3
 
 def best_solution(levels: Levels, keep_all: bool, tick: Tick) -> Solution:
     if keep_all:
-        return _solve(replace(prepare(levels), robust=False), tick)
+        return _sharpened(_solve(replace(prepare(levels), robust=False), tick), tick)
     solution = _solve(prepare(levels, out_of_order(levels)), tick)
     # A mistyped level at either end has set the scale and misled the start.
-    again = prepare(levels, np.flatnonzero(solution.data.aside))
+    again = prepare(levels, solution.data.position[solution.data.aside])
     if again.energy_unit < 0.8 * solution.data.energy_unit:
-        return _solve(again, tick)
-    return solution
+        solution = _solve(again, tick)
+    return _sharpened(solution, tick)
 
 
-def as_exact(solution: Solution, tick: Tick) -> tuple[Solution, Solution] | None:
-    """Where short values such as 1.5 and 2.5 prove to be exact: that solution, and the same curve
-    with the rounding's uncertainty.
+def _sharpened(solution: Solution, tick: Tick) -> Solution:
+    """Where short values such as 1.5 and 2.5 prove to be exact, the curve meets them exactly.
 
     By chance, rounded levels raise the evidence by a factor F once in F times at most.
     """
     data, trial, seeds = solution.data, solution.trial, solution.seeds
     if not solution.converged or data.rounding.max() < _NEGLIGIBLE:
-        return None
+        return solution
 
     def best(data: Data) -> tuple[float, float]:
         """The highest log evidence, and the model error that goes with it."""
         problem = linearise(data, trial, solution.prior, noise_for(data, trial, 0), tick)
         survey(problem, seeds, 0)
-        return max(problem.totals.values()), MODEL_ERRORS[problem.ranking()[0].error]
+        return problem.log_odds[problem.best], problem.best.error
 
     evidence, error = best(replace(data, rounding=data.rounding / 30))
     if evidence < best(data)[0] + _SAME or error > np.median(data.sigma) / 3:
-        return None
+        return solution
     looseness = float(np.max(data.rounding / trial.spacing[data.ends[:, 0]])) / 10
     sharp = replace(data, rounding=0 * data.rounding, robust=False)
-    exact = descend(sharp, trial, min(looseness, 0.01), FIRST_SEEDS + seeds, tick)
+    exact = descend(sharp, trial, min(looseness, 0.01), tick, FIRST_SEEDS + seeds)
     if not exact.converged or exact.log_evidence < solution.log_evidence + 2 * _SAME:
-        return None
-    return exact, replace(solution, trial=exact.trial, prior=exact.prior)
+        return solution
+    return replace(solution, trial=exact.trial, prior=exact.prior, taken_as_exact=True)
 
 
 def no_curve() -> ReconstructionError:
@@ -86,12 +86,32 @@ def _solve(data: Data, tick: Tick) -> Solution:
     counted, frail = np.flatnonzero(~data.aside), np.zeros(len(data), bool)
     frail[counted] = quasi_bound(data.only(counted))
     if frail.any() and np.sum(~frail) >= FEWEST:
-        rows = replace(data, aside=data.aside | frail).spread_out(_SAMPLE)
+        rows = _sample(data, np.flatnonzero(~data.aside & ~frail))
         if (solution := _from_sample(data, rows, tick)).converged:
             return solution
     if len(data) <= 1.25 * _SAMPLE:
         return _from_starts(data, tick)
-    return _from_sample(data, data.spread_out(_SAMPLE), tick)
+    return _from_sample(data, _sample(data, counted), tick)
+
+
+def _sample(data: Data, rows: Array) -> Array:
+    """Of the `rows`, a sample as far apart in n_r and l as can be.
+
+    A lone line to a far end says nothing, so each comes with the first of those that share it.
+    """
+    if len(rows) <= _SAMPLE:
+        return rows
+    # The root favours low quantum numbers, whose levels differ most from their neighbours.
+    place = np.column_stack([np.sqrt(q / max(q.max(), 1)) for q in (data.n_r, data.l)])
+    place = ((place + place**2) * [3, 1])[data.ends[rows]].reshape(len(rows), -1)
+    offset, distance = data.offset[rows], 1e3 - place.sum(axis=1)
+    chosen: list[int] = []
+    while len(chosen) < _SAMPLE:
+        chosen.append(row := int(distance.argmax()))
+        distance = np.minimum(distance, np.sum((place - place[row]) ** 2, axis=1))
+        if offset[row] != NO_OFFSET:
+            chosen.append(int(np.argmax(offset == offset[row])))
+    return rows[np.unique(chosen)]
 
 
 def _from_sample(data: Data, rows: Array, tick: Tick) -> Solution:
@@ -99,10 +119,10 @@ def _from_sample(data: Data, rows: Array, tick: Tick) -> Solution:
     first = _from_starts(data.only(rows), tick)
     aside = data.aside.copy()
     aside[rows] = first.data.aside
-    trial = first.trial.with_states([*data.states, (0, 0)], tick)
+    trial = first.trial.with_states(data.states, data.mass, tick)
     if data.robust:  # what this curve does not bind waits for a better one
         aside |= blurred(data, trial) & ~np.isin(np.arange(len(data)), rows)
-    return descend(replace(data, aside=aside), trial, first.looseness, first.seeds, tick)
+    return descend(replace(data, aside=aside), trial, first.looseness, tick, first.seeds)
 
 
 def _from_starts(data: Data, tick: Tick) -> Solution:
@@ -113,7 +133,7 @@ def _from_starts(data: Data, tick: Tick) -> Solution:
         if reached and looseness > 1:
             break
         try:
-            solution = descend(data, trial, looseness, FIRST_SEEDS, tick, min(reached, default=0))
+            solution = descend(data, trial, looseness, tick, rival_stall=min(reached, default=0))
         except np.linalg.LinAlgError:
             continue
         found.append(solution)
@@ -128,7 +148,7 @@ def _from_starts(data: Data, tick: Tick) -> Solution:
         trial = free.trial.moved(
             free.trial.smooth, free.trial.guard._replace(threshold=data.threshold), tick
         )
-        found.append(descend(data, trial, max(free.looseness, _NEAR), FIRST_SEEDS, tick))
+        found.append(descend(data, trial, max(free.looseness, _NEAR), tick))
     if not found:
         raise no_curve()
     return max(found, key=lambda solution: (solution.converged, solution.log_evidence))
@@ -137,7 +157,7 @@ def _from_starts(data: Data, tick: Tick) -> Solution:
 def _first_trials(data: Data, tick: Tick) -> Iterator[tuple[Trial, float]]:
     """Each start with its true levels, and the looseness at which its descent begins."""
     astray, counted = [], data.ends[~data.aside]
-    for start in starts(data.only(np.flatnonzero(~data.aside)), tick):
+    for start in starts(data.counted(), tick):
         with suppress(np.linalg.LinAlgError):
             trial = _levelled(data, _holding(data, start, tick), tick)
             missed = np.abs(misfit(data, trial)) / trial.spacing[data.ends[:, 0]]
@@ -151,23 +171,27 @@ def _first_trials(data: Data, tick: Tick) -> Iterator[tuple[Trial, float]]:
 
 def _levelled(data: Data, trial: Trial, tick: Tick) -> Trial:
     """Raised by the typical miss, which is many spacings where levels crowd below a threshold."""
-    if data.of_lines or data.threshold is not None:
+    if data.origin or data.threshold is not None:
         return trial
-    weights = ~data.aside / trial.spacing[:-1]
-    shift = np.quantile(misfit(data, trial), 0.5, weights=weights, method="inverted_cdf")
+    weights = (data.is_absolute & ~data.aside) / trial.spacing[data.ends[:, 0]]
+    shift = np.quantile(
+        data.signs[:, 0] * misfit(data, trial), 0.5, weights=weights, method="inverted_cdf"
+    )
     return trial.moved(trial.smooth + shift, trial.guard, tick)
 
 
 def _holding(data: Data, start: Start, tick: Tick) -> Trial:
     """The start, widened until it binds every level. An unbound one could never be drawn in."""
     guard = Guard(threshold=np.inf if data.threshold is None else data.threshold)
-    lattice, states = start.lattice, [*data.states, (0, 0)]
-    trial = first = Trial.of(lattice, start.potential(lattice.r), guard, states, tick)
-    radius, widening = first.ground_state()[0], 0.15 / (data.n_r.max() + 1)
+    lattice = start.lattice
+    trial = first = Trial.of(
+        lattice, start.potential(lattice.r), guard, data.states, tick, data.mass
+    )
+    radius, widening = first.ground.radius, 0.15 / (data.n_r.max() + 1)
     counted = data.ends[~data.aside]
     for step in (1, 2, 4):
         if trial.holds(counted):
             return trial
         r = radius * (lattice.r / radius) ** (1 / (1 + step * widening))
-        trial = Trial.of(lattice, start.potential(r), guard, states, tick)
+        trial = Trial.of(lattice, start.potential(r), guard, data.states, tick, data.mass)
     return trial if trial.holds(counted) else first

@@ -8,9 +8,8 @@ from ...arrays import Array
 from ...levels import Level, Levels
 from ..band import posterior
 from ..band.bond import with_sliding
-from ..bayes.linearise import misfit
-from ..forward.spectrum import Tick, extent, turning_points
-from ..iterate.descent import Solution
+from ..forward.spectrum import Tick, extent
+from ..iterate.solution import Solution
 from .constants import well_of
 from .curve import Curve
 from .predictions import Predictions, most_useful, predict
@@ -31,24 +30,20 @@ def report(
     levels: Levels,
     solution: Solution,
     tick: Tick,
-    rounded: Solution | None = None,
     provisional: Curve | None = None,
 ) -> Fit:
-    """`rounded` gives the band, where the `solution` takes short values as exact.
-
-    A `provisional` curve is taken as it is, with no verdict and no predictions.
-    """
+    """A `provisional` curve is taken as it is, with no verdict and no predictions."""
     data, trial, lattice = solution.data, solution.trial, solution.trial.lattice
     energy, length = data.energy_unit, data.length_unit
     counted = np.unique(data.ends[~data.aside])
-    turning = turning_points(lattice, trial.potential, data.l, trial.energy[:-1])
+    turning = trial.given.turning_points
     # Where states reach the origin, the answer starts where the ground state does.
     core = min(extent(lattice, trial.weights[-1], 1e-5)[0], trial.reach(1e-3)[0])
     reach = float(turning[counted, 0].min() or core), float(turning[counted, 1].max())
     curve = provisional or _curve(levels, solution, tick)
     reasons, notes = ((_PROVISIONAL,), ()) if provisional else judge(levels, solution, curve, reach)
-    if rounded:
-        curve, notes = _curve(levels, rounded, tick), (*notes, _TAKEN_AS_EXACT)
+    if solution.taken_as_exact:
+        notes = (*notes, _TAKEN_AS_EXACT)
     predictions = _NONE if provisional else predict(curve, trial.energy[counted].max(), tick)
     r = _radii(solution, curve.window, reach) * length
     low, high = curve.band(r)
@@ -107,28 +102,33 @@ def _residuals(
     levels: Levels, solution: Solution
 ) -> tuple[tuple[Residual, ...], tuple[LineResidual, ...], tuple[Outlier, ...]]:
     data, unit = solution.data, solution.data.energy_unit
-    ends = [[data.states[end] for end in row] for row in data.ends.tolist()]
-    misses = (-unit * misfit(data, solution.trial)).tolist()
+    ends = [[term.state for term in each.terms] for each in data.measurements]
+    misses = (-unit * solution.residuals).tolist()
     sigma = (unit * np.hypot(data.sigma, solution.model_error)).tolist()
     rows = list(zip(ends, misses, sigma, data.aside.tolist(), strict=True))
+    rows = [rows[index] for index in np.argsort(data.position)]
     outliers = tuple(
         Outlier(n_r, l, miss, *lower) for ((n_r, l), *lower), miss, _, out in rows if out
     )
-    if not data.of_lines:
+    if not data.is_line.any():
         return (
             tuple(Residual(n_r, l, miss, size) for ((n_r, l),), miss, size, _ in rows),
             (),
             outliers,
         )
     # The levels were chained from the lowest one, perhaps through a line that is now set aside.
-    known = [index for index, state in enumerate(data.states) if state in levels]
+    known = [
+        index
+        for index, state in enumerate(data.states)
+        if state in levels and data.mass[index] == 1
+    ]
     off = unit * solution.trial.energy[known] - [levels[data.states[index]] for index in known]
     off -= off[np.argmin(data.energy[known])] if known else 0
     sizes = unit * np.hypot(data.state_sigma[known], solution.model_error)
     derived = zip(known, off.tolist(), sizes.tolist(), strict=True)
     return (
         tuple(Residual(*data.states[index], miss, size) for index, miss, size in derived),
-        tuple(LineResidual(upper, lower, *rest) for (upper, lower), *rest in rows),
+        tuple(LineResidual(upper, lower[0], *rest) for (upper, *lower), *rest in rows if lower),
         outliers,
     )
 
@@ -139,7 +139,9 @@ def _spans(
     """An outlier is placed at its given energy, between the turning points of its fitted state."""
     data, fitted = solution.data, solution.trial.energy[:-1]
     counted = np.isin(np.arange(len(fitted)), data.ends[~data.aside])
-    energy = curve.energy(np.append(fitted if data.of_lines else data.energy, predictions.energy))
+    energy = curve.energy(
+        np.append(fitted if data.is_line.any() else data.energy, predictions.energy)
+    )
     ends = np.vstack([turning, predictions.turning_points]) * data.length_unit
     kinds = np.append(
         np.where(counted, "given", "outlier"),

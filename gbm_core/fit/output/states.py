@@ -100,13 +100,13 @@ class FittedState:
 
 def solve_held(curve: Curve, states: list[State], tick: Tick) -> Solved:
     """Those of the `states` that the curve holds, on a finer lattice if they need one."""
-    trial = Trial.of(curve.lattice, curve.smooth, curve.guard, [*states, (0, 0)], tick)
+    trial = Trial.of(curve.lattice, curve.smooth, curve.guard, states, tick)
     trial = _held(trial)
     if not trial.is_resolved:
         trial = _held(trial.resolved(tick))
     # A state that the solver could not find has the wrong nodes, and the energy of another.
     found = nodes(trial.amplitudes[:-1]) <= [n_r for n_r, _ in trial.states[:-1]]
-    trial = trial.only(np.append(np.flatnonzero(found), -1))
+    trial = trial.only(found)
     weights = trial.weights[:-1]
     if trial.lattice is not curve.lattice:
         weights = weights @ curve.lattice.sampling(trial.lattice.r)
@@ -144,7 +144,7 @@ def _untested(curve: Curve, trial: Trial) -> Array:
 
 
 def _held(trial: Trial) -> Trial:
-    return trial.only(np.append(np.flatnonzero(trial.held[:-1]), -1))
+    return trial.only(trial.given.held)
 
 
 def state_of(curve: Curve, n_r: int, l: int, r: Array) -> FittedState:

@@ -8,10 +8,9 @@ from ...arrays import Array
 from ...levels import Levels
 from ...units import ENERGY_UNITS
 from ..band.bond import LOOSEST, relative_doubt
-from ..bayes.linearise import misfit
 from ..data import HIGHEST_L, HIGHEST_N_R, Data
-from ..iterate.descent import Solution
 from ..iterate.outliers import blurred
+from ..iterate.solution import Solution
 from .curve import Curve
 
 #: A band wider than this fraction of V's variation leaves the shape open.
@@ -105,7 +104,7 @@ def _needs_model_error(solution: Solution) -> bool:
 
 
 def _missed(solution: Solution) -> float:
-    misses = misfit(solution.data, solution.trial)[~solution.data.aside]
+    misses = solution.residuals[~solution.data.aside]
     return float(np.sqrt(np.mean(misses**2)))
 
 
@@ -132,7 +131,7 @@ def _usual_cause(levels: Levels) -> str:
 
 def _left_out(levels: Levels, solution: Solution) -> list[str]:
     data, notes = solution.data, []
-    broad = blurred(data, solution.trial) & (np.abs(misfit(data, solution.trial)) < _NEAR_THE_TOP)
+    broad = blurred(data, solution.trial) & (np.abs(solution.residuals) < _NEAR_THE_TOP)
     if (rows := data.aside & ~broad).any():
         notes.append(
             f"Fitted without {_names(data, rows)}, which the other {data.noun} contradict. "
@@ -143,7 +142,7 @@ def _left_out(levels: Levels, solution: Solution) -> list[str]:
             f"Fitted without {_names(data, rows)}, which the curve barely holds: so near the top "
             "of its barrier, a state has no sharp energy."
         )
-    if len(data) < (given := len(levels.lines or levels)):
+    if len(data) < (given := len(levels.measurements)):
         notes.append(
             f"Only {len(data):,} of the {given:,} {data.noun} were fitted. The limits are "
             f"n_r ≤ {HIGHEST_N_R} and l ≤ {HIGHEST_L:,}."
@@ -154,7 +153,7 @@ def _left_out(levels: Levels, solution: Solution) -> list[str]:
 def _names(data: Data, chosen: Array) -> str:
     rows = np.flatnonzero(chosen)
     names = [
-        " ← ".join("({},{})".format(*data.states[end]) for end in data.ends[row])
+        " ← ".join("({},{})".format(*term.state) for term in data.measurements[row].terms)
         for row in rows[:_NAMED_OUTLIERS]
     ]
     more = f" and {len(rows) - len(names):,} more" if len(rows) > len(names) else ""

@@ -7,16 +7,14 @@ for a shelf or a long tail. On the outer branch c has a knot for each n_r; the w
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from ...arrays import Array
 from ..data import Data
+from ..dunham import Rotor, dunham_series
 
-#: A vibration this many times the rotational constant marks a molecule. An oscillator has 4.
-_STIFF = 12
 _MOST_KNOTS = 24
 #: The wall's points as shares of its lowest u, and the outer ones as shares of asinh u at the top.
 _WALL = np.linspace(1, 0, 40)[:-1]
@@ -25,60 +23,23 @@ _OUTER = np.concatenate([np.linspace(0, 1, 110), np.linspace(1, 1.7, 16)[1:]])
 _PULL = 6e-4
 
 
-class Rotor(NamedTuple):
-    """The bottom of a well, and its constants ωₑ, ωₑxₑ and rₑ."""
-
-    floor: float
-    omega: float
-    anharmonicity: float
-    radius: float
-
-    @property
-    def threshold(self) -> float:
-        """That of Morse's curve."""
-        return self.floor + self.omega**2 / (4 * self.anharmonicity)
-
-
-def rotor_of(data: Data) -> Rotor | None:
-    """From a Dunham series through the levels, where they look like a molecule's.
-
-    The steps between levels of one n_r give the rotational constant B = 1/2rₑ² on their own.
-    """
-    v, rotation = data.n_r + 0.5, data.l * (data.l + 1.0)
-    shells, shell = np.unique(v, return_inverse=True)
-    if len(shells) < 2:
-        return None
-    emphasis = 1 / (1 + (v - v.min()) / 2) ** 2
-    constant, doubt = 0.0, 0.0
-    if len(shells) < len(v):
-        spin = rotation / rotation.max()
-        weight = 1 / np.hypot(data.state_sigma, 1e-4 * (1 + 10 * spin**2) / emphasis)
-        design = np.column_stack([np.eye(len(shells))[shell], spin]) * weight[:, None]
-        row = np.linalg.pinv(design)[-1] * weight / rotation.max()
-        constant, doubt = row @ data.energy, float(np.linalg.norm(row * data.state_sigma))
-    if data.bond_length and not constant > 10 * doubt:
-        constant = 1 / (2 * data.bond_length.value**2)
-    elif not (constant := max(constant, doubt)) > 0:
-        return None
-    degree, vibration = min(2, len(shells) - 1), data.energy - constant * rotation
-    floor, omega, bend = (*np.polynomial.polynomial.polyfit(v, vibration, degree, w=emphasis), 0)[
-        :3
-    ]
-    if not (omega > _STIFF * constant or (data.bond_length and omega > 0)):
-        return None
-    # Typically ωₑxₑ is several times B.
-    anharmonicity = -bend if -bend > constant / 3 else 3 * constant
-    return Rotor(floor, omega, anharmonicity, 1 / math.sqrt(2 * constant))
-
-
 def quasi_bound(data: Data) -> Array:
     """Which of a molecule's measurements seem to lie above the threshold, behind a barrier."""
     threshold = data.threshold
-    if threshold is None and len(set(data.n_r)) > 2 and (rotor := rotor_of(data)):
+    if threshold is None and len(set(data.n_r)) > 2 and (rotor := dunham_series(data).rotor):
         top = data.energy[data.n_r == data.n_r.max()].min()
-        threshold = top + min(max(rotor.threshold - top, 0), _last_margin(data))
+        threshold = top + min(max(_floor(data, rotor) + rotor.depth - top, 0), _last_margin(data))
     above = (data.l > 0) & (data.energy > (np.inf if threshold is None else threshold))
     return np.logical_or.reduce(above[data.ends], axis=1)
+
+
+def _floor(data: Data, rotor: Rotor) -> float:
+    """The bottom of the well, as seen from the lowest state."""
+    row = data.energy.argmin()
+    v, l, mass = data.n_r[row] + 0.5, data.l[row], data.mass[row]
+    vibration = min(v / math.sqrt(mass), rotor.omega / (2 * rotor.anharmonicity))
+    height = rotor.omega * vibration - rotor.anharmonicity * vibration**2
+    return float(data.energy[row] - height - rotor.rotation * l * (l + 1) / mass)
 
 
 class Molecule:
@@ -90,13 +51,14 @@ class Molecule:
         # A level with high l may lie above the threshold, behind its barrier.
         lowered = data.energy - data.l * (data.l + 1) / (8 * rotor.radius**2)
         self._top = min(float(lowered.max()), known - 1e-6)
-        margin = min(max(rotor.threshold - self._top, 0.02), _last_margin(data))
+        floor = _floor(data, rotor)
+        margin = min(max(floor + rotor.depth - self._top, 0.02), _last_margin(data))
         margin = margin if known == np.inf else known - self._top
         count = int(np.clip(data.n_r.max(), 1, _MOST_KNOTS))
         knots = np.linspace(0, 1, count + 1)
         self._spline = np.array([np.interp(_OUTER, knots, row) for row in np.eye(count + 1)[1:]])
         scales = np.log([margin, rotor.radius, rotor.omega])
-        self.guess = np.concatenate([[rotor.floor], scales, np.zeros(count + 1)])
+        self.guess = np.concatenate([[floor], scales, np.zeros(count + 1)])
         doubts = [2, 2 if known == np.inf else 1e-4, 0.3 if np.ptp(data.l) else 1e-4, 2]
         self.pull = _PULL * np.diag(1 / np.append(doubts, np.ones(count + 1)))
         # The slope of c goes on from the wall, and changes little from knot to knot.
@@ -145,8 +107,8 @@ class Molecule:
 
 def _last_margin(data: Data) -> float:
     """How far the highest series rises before its steps vanish, after Birge and Sponer."""
-    l = data.l[data.n_r == data.n_r.max()].min()
-    rows = np.flatnonzero(data.l == l)
+    l = data.l[data.n_r.argmax()]
+    rows = np.flatnonzero((data.l == l) & (data.mass == data.mass[data.n_r.argmax()]))
     rows = rows[np.argsort(data.n_r[rows])[-3:]]
     steps = np.diff(data.energy[rows]) / np.diff(data.n_r[rows])
     if len(rows) < 3 or not 0 < steps[1] < 0.7 * steps[0]:

@@ -68,7 +68,8 @@ def power_laws(data: Data) -> list[PowerLaw]:
 
 
 def _momentum(data: Data, power: Array | float, core: Array | float) -> Array:
-    return np.sqrt((data.l + 0.5) ** 2 + core) + np.sqrt(power + 2) * (data.n_r + 0.5)
+    vibration, rotation = (data.n_r + 0.5) / np.sqrt(data.mass), (data.l + 0.5) ** 2 / data.mass
+    return np.sqrt(rotation + core) + np.sqrt(power + 2) * vibration
 
 
 def _best_match(data: Data, emphasis: Array, cores: Array) -> PowerLaw | None:

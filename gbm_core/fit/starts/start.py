@@ -9,11 +9,12 @@ import numpy as np
 
 from ...arrays import Array
 from ..data import Data
+from ..dunham import Rotor, dunham_series
 from ..forward.lattice import Lattice
 from ..forward.spectrum import Tick
-from .molecule import Molecule, Rotor, rotor_of
+from .molecule import Molecule
 from .power_law import PowerLaw, power_laws
-from .wells import Atom, Basin, Family, Matcher
+from .wells import Atom, Basin, Family, Matcher, wavenumbers_squared
 
 #: Misses are in units of n_r. A well that misses by more than this is no start.
 _HOPELESS = 0.3
@@ -36,12 +37,12 @@ class Start(NamedTuple):
 
 def starts(data: Data, tick: Tick) -> list[Start]:
     """The most promising first."""
-    laws, rotor = power_laws(data), rotor_of(data)
+    laws, rotor = power_laws(data), dunham_series(data).rotor
     plain = [Start(law.potential, law.lattice(data), _LOOSEST) for law in laws]
     molecular = []
     if rotor:
         slowed = rotor.omega - 2 * rotor.anharmonicity * (data.n_r + 0.5)
-        matcher = Matcher(data, np.maximum(slowed, rotor.omega / 10), 0.5 / rotor.radius**2)
+        matcher = Matcher(data, np.maximum(slowed, rotor.omega / 10), rotor.rotation)
         family = Molecule(data, rotor)
         parameters = matcher.fit(family, tick)
         curve = family.curve(parameters)
@@ -70,7 +71,7 @@ def _wells(data: Data, r: Array, law: PowerLaw) -> list[Family]:
     lowest = int(data.energy.argmin())
     omega = spacing[lowest]
     floor = -omega * (data.n_r[lowest] + 0.5)
-    rotor = Rotor(floor, omega, omega**2 / (4 * (1.1 - floor)), radius[lowest])
+    rotor = Rotor(omega, 0.5 / radius[lowest] ** 2, omega**2 / (4 * (1.1 - floor)))
     wells: list[Family] = [Basin(data, r, 2 * floor, radius.max() / 1.5)]
     if law.core > 1:
         wells.append(Molecule(data, rotor))
@@ -81,7 +82,7 @@ def _wells(data: Data, r: Array, law: PowerLaw) -> list[Family]:
 
 def _lattice_for(data: Data, r: Array, potential: Array, rotor: Rotor) -> Lattice:
     width = 1 / (math.sqrt(rotor.omega) * rotor.radius)
-    square = 2 * r**2 * (data.energy[:, None] - potential) - (data.l[:, None] + 0.5) ** 2
+    square = wavenumbers_squared(data, r, potential)
     entered = np.logical_or.accumulate(square > 0, axis=1)
     square *= np.logical_and.accumulate((square > 0) | ~entered, axis=1)
     square = square.max(axis=0)

@@ -76,14 +76,19 @@ class Atom:
         return 1 + margin - charge * (1 + z * np.exp(-r / size)) / r
 
 
+def wavenumbers_squared(data: Data, r: Array, potential: Array) -> Array:
+    """(p r)² of each state at each radius, with Langer's (l + ½)²."""
+    kinetic = data.mass[:, None] * (data.energy[:, None] - potential[..., None, :])
+    return 2 * r[..., None, :] ** 2 * kinetic - (data.l[:, None] + 0.5) ** 2
+
+
 def nodes(data: Data, r: Array, potential: Array) -> Array:
     """n_r = ∫p dr / π − ½ at each level's energy, for potentials along the last axis.
 
     p² is taken as linear between radii, which keeps the turning points smooth. A level below the
     bottom of the well continues to negative values, so that it still pulls on the parameters.
     """
-    square = 2 * r[..., None, :] ** 2 * (data.energy[:, None] - potential[..., None, :])
-    square -= (data.l[:, None] + 0.5) ** 2
+    square = wavenumbers_squared(data, r, potential)
     allowed = np.maximum(square, 0)
     cube = allowed * np.sqrt(allowed)
     rise = np.diff(square)

@@ -1,0 +1,206 @@
+"""A Dunham series through the measurements: a linear fit, and a molecule's first sketch.
+
+    E = Σ Y_kl [(v + ½)/√m]ᵏ [J(J + 1)/m]ˡ,   for the relative mass m.
+
+Measurements seldom fix all of the leading terms. Morse's curve, with the steepness a = β rₑ, ties
+them together, and so gives the others:
+
+    Y₁₀ = ω,   Y₀₁ = B,   Y₂₀ = −a²B,
+    Y₀₂ = −4B³/ω²  (Kratzer),   Y₁₁ = −6 (a − 1) B²/ω  (Pekeris).
+
+Thus microwave lines give ω, and a Q branch gives B. The relations also say how large each higher
+term may be, which keeps a long series tame where the measurements are few.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import hstack
+from scipy.sparse.linalg import lsqr
+
+from ..arrays import Array
+from .data import Data
+
+#: The powers (k, l): the constant, the five leading terms by their importance, and the others.
+_LEADING = [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
+_POWERS = _LEADING + [
+    (k, l) for l in range(5) for k in range(10 - 2 * l) if (k, l) not in _LEADING
+]  # fmt: skip
+#: Y₁₀ to Y₀₂ in Morse's curve: the powers of ω, B and a, a factor, and how far real molecules
+#: stray from that. Over their range of steepness, a − 1 is about a^1.6 / 3.
+_MORSE = (
+    ((1, 0, 0), 1, 1e-3),
+    ((0, 1, 0), 1, 1e-4),
+    ((0, 1, 2), -1, 0.03),
+    ((-1, 2, 1.6), -2, 0.2),
+    ((-2, 3, 0), -4, 0.01),
+)
+#: Where nothing else tells, a is about this, and ω/B is about this many times √(μ/mₑ).
+_USUAL_STEEPNESS, _USUAL_STIFFNESS = 2.7, 8
+#: A vibration this many times the rotational constant marks a molecule. An oscillator has 4.
+_STIFF = 8
+_REWEIGHTINGS = 6
+
+
+class Rotor(NamedTuple):
+    """A vibrating rotor's ωₑ, Bₑ and ωₑxₑ."""
+
+    omega: float
+    rotation: float
+    anharmonicity: float
+
+    @property
+    def radius(self) -> float:
+        return 1 / math.sqrt(2 * self.rotation)
+
+    @property
+    def depth(self) -> float:
+        """That of Morse's curve."""
+        return self.omega**2 / (4 * self.anharmonicity)
+
+
+class Series(NamedTuple):
+    """The coefficients Y with their standard deviations, and what they give.
+
+    `misses` are the measurements minus the series. `scatter` is the factor by which the
+    uncertainties had to grow. The `rotor` is None unless the measurements look like a molecule's.
+    """
+
+    coefficients: Array
+    sigma: Array
+    energy: Array
+    misses: Array
+    scatter: float
+    rotor: Rotor | None = None
+
+
+class _Fact(NamedTuple):
+    """The product of ω, B and a to these `powers` has this `value`, to a relative `doubt`."""
+
+    powers: tuple[float, float, float]
+    value: float
+    doubt: float
+
+
+def dunham_series(data: Data) -> Series:
+    """The leading terms alone give a rotor, under whose guidance all terms give a better one."""
+    vibration, rotation = (data.n_r + 0.5) / np.sqrt(data.mass), data.l * (data.l + 1) / data.mass
+    terms = np.column_stack([vibration**k * rotation**l for k, l in _POWERS])
+    leading = terms[:, : len(_LEADING)]
+    seen = _determined(data.without_offsets(data.observe(leading), data.sigma)[~data.aside])
+    free = np.where(seen, 1e3 / np.maximum(np.abs(leading).max(axis=0), 1), 0)
+    series = _fitted(data, leading, np.zeros(len(free)), free)
+    is_molecule = data.electron or data.bond_length or _looks_stiff(series, seen)
+    if not is_molecule or not (facts := _leading_facts(series, seen)):
+        return series
+    stiffness = _USUAL_STIFFNESS / math.sqrt(data.electron or 1e-3)
+    rotor = _nearest_rotor(data, [*facts, _Fact((1, -1, 0), stiffness, 2)])
+    for _ in range(2):
+        series = _fitted(data, terms, *_expected(rotor))
+        so_far = _Fact((1, 0, 0), rotor.omega, 1), _Fact((0, 1, 0), rotor.rotation, 1)
+        rotor = _nearest_rotor(data, [*_leading_facts(series, seen), *so_far])
+    return series._replace(rotor=rotor)
+
+
+def estimated_energies(data: Data) -> Array:
+    """The energies of the states, from the user's zero.
+
+    The lines of a band fall into unconnected sets. The series ties the sets together, and the
+    smallest correction to it then meets the lines. One far off the series counts for less.
+    """
+    energy, absolute = np.zeros(len(data.terms)), data.is_absolute
+    if len(np.unique(data.ends[absolute])) < len(data.terms):
+        series = dunham_series(data)
+        most = np.where(absolute, np.inf, 100 * np.median(np.abs(series.misses)))
+        correction = lsqr(
+            hstack([data.design, data.offset_design]), series.misses.clip(-most, most)
+        )
+        energy = series.energy + correction[0][: len(energy)]
+    energy[data.ends[absolute, 0]] = (data.signs[:, 0] * data.value)[absolute]
+    return energy - energy[data.terms.index(data.origin)] if data.origin else energy
+
+
+def _determined(columns: Array) -> Array:
+    """Which columns say something that those before them do not."""
+    sizes = np.linalg.norm(columns, axis=0)
+    columns = columns / np.where(sizes > 1e-9, sizes, np.inf)
+    kept: list[int] = []
+    for index in range(columns.shape[1]):
+        if np.linalg.matrix_rank(columns[:, [*kept, index]], tol=1e-9) > len(kept):
+            kept.append(index)
+    return np.isin(np.arange(columns.shape[1]), kept)
+
+
+def _expected(rotor: Rotor) -> tuple[Array, Array]:
+    """The mean and the width of each Y. E/D is a series in ω(v + ½)/D and BJ(J + 1)/D."""
+    omega, b, anharmonicity = rotor
+    coupling = 6 * (math.sqrt(anharmonicity / b) - 1) * b**2 / omega
+    mean = np.zeros(len(_POWERS))
+    mean[: len(_LEADING)] = 0, omega, b, -anharmonicity, -coupling, -4 * b**3 / omega**2
+    k, l = np.transpose(_POWERS)
+    depth = 2 * rotor.depth
+    width = depth * (omega / depth) ** k * (b / depth) ** l
+    width[: len(_LEADING)] *= 10
+    width[0] += 1e3
+    return mean, width
+
+
+def _fitted(data: Data, terms: Array, mean: Array, width: Array) -> Series:
+    """Least squares for Y = mean ± width, in which a measurement far off the rest counts less."""
+    own = np.where(data.aside, 1e3, data.sigma)
+    rows = np.column_stack([data.observe(terms * width), data.value - data.observe(terms @ mean)])
+    sigma, scatters = own, 2.0 ** np.arange(40)[:, None]
+    for _ in range(_REWEIGHTINGS):
+        centred = data.without_offsets(rows, sigma)
+        design, target = centred[:, :-1] / sigma[:, None], centred[:, -1] / sigma
+        left, strength, right = np.linalg.svd(design, full_matrices=False)
+        along = target @ left
+        # The likeliest scatter: along each direction, the variance is strength² + scatter².
+        variances, spare = strength**2 + scatters**2, max(data.independent - len(strength), 0)
+        costs = np.sum(along**2 / variances + np.log(variances), axis=1, keepdims=True)
+        costs += np.sum((target - left @ along) ** 2) / scatters**2 + spare * np.log(scatters**2)
+        best = int((costs + np.log(scatters)).argmin())
+        shifts = (strength * along / variances[best]) @ right
+        misses = centred[:, -1] - centred[:, :-1] @ shifts
+        usual = 10 * max(np.median(np.abs(misses / own)), 1)
+        before, sigma = sigma, np.hypot(own, misses / usual)
+        if np.all(np.abs(np.log(sigma / before)) < 0.3):
+            break
+    unseen = np.maximum(1 - np.sum(right**2, axis=0), 0) if len(right) < len(width) else 0
+    variance = unseen + (scatters[best] ** 2 / variances[best]) @ right**2
+    coefficients = mean + width * shifts
+    return Series(
+        coefficients, width * np.sqrt(variance), terms @ coefficients, misses, scatters[best, 0]
+    )
+
+
+def _leading_facts(series: Series, seen: Array) -> list[_Fact]:
+    """From those leading terms that the measurements show clearly, and with the usual sign."""
+    rows = zip(_MORSE, seen[1:], series.coefficients[1:], series.sigma[1:], strict=False)
+    return [
+        _Fact(powers, term / factor, math.hypot(sigma / term, doubt))
+        for (powers, factor, doubt), is_seen, term, sigma in rows
+        if is_seen and term * np.sign(factor) > 2 * sigma
+    ]
+
+
+def _nearest_rotor(data: Data, facts: list[_Fact]) -> Rotor:
+    """In logarithms, a linear fit."""
+    facts = [*facts, _Fact((0, 0, 1), _USUAL_STEEPNESS, 0.5)]
+    if bond := data.bond_length:
+        facts.append(_Fact((0, 1, 0), 0.5 / bond.value**2, 0.01 + bond.uncertainty / bond.value))
+    powers, values, doubts = map(np.array, zip(*facts, strict=True))
+    omega, b, a = np.exp(np.linalg.lstsq(powers / doubts[:, None], np.log(values) / doubts)[0])
+    # However steep it seems, the well is about as deep as the states that it holds.
+    return Rotor(omega, b, min(a**2 * b, omega**2 / (4 * np.ptp(data.value) + 1e-300)))
+
+
+def _looks_stiff(series: Series, seen: Array) -> bool:
+    """Whether the leading terms themselves show a vibration far above the rotation."""
+    _, omega, _, _, _, _ = series.coefficients - series.sigma
+    _, _, b, _, _, distortion = np.abs(series.coefficients) + series.sigma
+    _, has_omega, has_b, _, _, has_distortion = seen
+    if not has_omega and has_distortion:
+        omega = math.sqrt(4 * b**3 / distortion)
+    return bool(has_b and omega > _STIFF * b)
