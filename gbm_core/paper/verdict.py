@@ -50,7 +50,7 @@ def judge(levels: Levels, ladder: Ladder, table: PadeTable, inverse: Inverse) ->
         for _, cell, _ in table.terms
         if cell.fault
     ][:1]
-    reasons += levels.doubts
+    reasons += [*levels.doubts, *levels.units.doubts]
     notes: list[str] = []
     mismatch = gap_mismatch(levels, ladder, inverse)
     missed = {state: abs(error) for state, (error, excess) in mismatch.items() if excess > 1}

@@ -111,8 +111,8 @@ class Visitor:
 
     def is_rate_limited(self, server):
         """Whether Jupyter holds back a flood of output. It takes a server that runs any code."""
-        self.send("execute_request", {"code": "print('x' * 4_000_000)", "silent": False})
-        self.listen_until(lambda: any(kind == "stream" for kind, _ in self.heard))
+        request = self.send("execute_request", {"code": "print('x' * 4_000_000)", "silent": False})
+        self.listen_until(lambda: ("stream", request) in self.heard)
         return "rate exceeded" in server.log
 
     def catch_up(self):

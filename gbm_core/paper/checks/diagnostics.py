@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...scoring import score
+from ...units import LENGTH_UNITS, Units
 from ..consistency import density_moments
 from ..ladder import Ladder
 from ..origin import origin
@@ -24,13 +25,20 @@ class Check(NamedTuple):
     detail: str
 
 
-def diagnose(result: Reconstruction) -> list[Check]:
-    """The checks of every stage that the result reached."""
+def in_length(units: Units, length: str) -> tuple[float, str]:
+    """The factor from the length of `units` to the unit `length`, and its name; empty keeps it."""
+    name = replace(units, length=length or units.length).length
+    return LENGTH_UNITS[units.length] / LENGTH_UNITS[name], name
+
+
+def diagnose(result: Reconstruction, length: str = "") -> list[Check]:
+    """The checks of every stage that the result reached, with their numbers in `length`."""
     checks = []
     if result.reached("ladder"):
         checks += [feasibility(result.ladder), alternation(result.ladder)]
     if result.reached("curves"):
-        checks += [last_rung(result), gap_bound(result), gaps_back(result), stieltjes(result)]
+        checks += [last_rung(result), gap_bound(result, length)]
+        checks += [gaps_back(result), stieltjes(result, length)]
     return checks
 
 
@@ -84,14 +92,16 @@ def _too_short(result: Reconstruction) -> bool:
     return getattr(result.failure, "stage", "") == "closure"
 
 
-def gap_bound(result: Reconstruction) -> Check:
+def gap_bound(result: Reconstruction, length: str = "") -> Check:
     """⟨r²⟩ ≤ 3ħ² / 2m (E(0,1) − E(0,0)), with ⟨r²⟩ integrated over the recovered density."""
     name = "The density obeys the gap bound"
     if any(term.candidate.fault == "pole" for term in result.table.terms):
         return Check(name, False, "A pole on the right makes ⟨r²⟩ diverge.")
-    found = density_moments(result.exact_inverse, 3)[2] * result.rms_radius**2
-    bound = result.ladder.rungs[0].bound * result.rms_radius**2
-    detail = f"⟨r²⟩ = {found:.5g}, and the bound is {bound:.5g} {result.levels.units.length}²."
+    scale, unit = in_length(result.levels.units, length)
+    square = (scale * result.rms_radius) ** 2
+    found = density_moments(result.exact_inverse, 3)[2] * square
+    bound = result.ladder.rungs[0].bound * square
+    detail = f"⟨r²⟩ = {found:.5g}, and the bound is {bound:.5g} {unit}²."
     return Check(name, bool(found <= bound * (1 + _SLACK)), detail)
 
 
@@ -102,14 +112,15 @@ def gaps_back(result: Reconstruction) -> Check:
     return Check("V(r) gives the lowest gaps back", holds, f"Error in the gap to {detail}.")
 
 
-def stieltjes(result: Reconstruction) -> Check:
+def stieltjes(result: Reconstruction, length: str = "") -> Check:
     """ρ(0) ≥ ⟨r⁻²⟩² / 2⟨r⁻¹⟩, which binds only a density that falls all the way."""
     name = "ρ(0) obeys the Stieltjes bound"
-    near = origin(result.table.terms, result.rms_radius)
+    scale, unit = in_length(result.levels.units, length)
+    near = origin(result.table.terms, scale * result.rms_radius)
     if np.isnan(near.central_density):
         return Check(name, None, "The integrals over L(q) diverge.")
     numbers = (
-        f"⟨r⁻¹⟩ = {near.inverse_radius:.4g}, ⟨r⁻²⟩ = {near.inverse_square:.4g}, "
+        f"With r in {unit}, ⟨r⁻¹⟩ = {near.inverse_radius:.4g}, ⟨r⁻²⟩ = {near.inverse_square:.4g}, "
         f"ρ(0) = {near.central_density:.4g}; the lower bound is {near.stieltjes_bound:.4g}."
     )
     r = np.linspace(*result.window, 100)

@@ -65,6 +65,18 @@ def findings(name, recipe, units, bohr):
     return words, numbers
 
 
+def test_the_checks_state_their_numbers_in_the_length_asked_for():
+    def details(units, length):
+        strength = units.kinetic * LENGTH_UNITS[units.length]
+        run = Experiment(Potential("", "", lambda r: -strength / r, units=units))
+        premises = conditions(run.potential, run.spectrum, length)
+        checks = premises + theorems(run.spectrum, premises, length)
+        return [check.detail for check in checks + diagnose(run.result, length)[3::2]]
+
+    in_bohr = details(Units(), "")
+    assert details(Units("eV"), "bohr") == in_bohr and all("bohr" in text for text in in_bohr)
+
+
 @settings(max_examples=10, derandomize=True, deadline=None)
 @given(st.sampled_from(list(POTENTIALS)), st.sampled_from(["refined", "paper"]), UNITS)
 @example("coulomb", "refined", Units("eV"))
