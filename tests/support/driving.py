@@ -14,6 +14,7 @@ from gbm_widgets.plots.chart import Chart
 
 TEXTS = {
     "V(r) =": ["r^2/2", "-a/r + b*r", "-D*exp(-r)", "1/r", "-1/r^3", "sqrt(r-1)", "r +", ""],
+    "f(l) =": ["1 - l*(1 - x)^2/(2l + 1)", "0.9", "2", "0.1^l", "1 - a", ""],
     "Mass": ["2 u", "0 u", "heavy", ""],
     "Reduced mass": ["12C 16O", "1 m_e", "heavy", ""],
     "Band": ["1-0", "blue", ""],

@@ -6,13 +6,14 @@ from typing import Any
 
 import ipywidgets
 
-from gbm_core.paper import AVERAGES, CLOSURES, MAX_DEPTH, MAX_ORDER, RECIPES, Orders
+from gbm_core.paper import AVERAGES, MAX_DEPTH, MAX_ORDER, RECIPES, Orders
 
 from ..style.names import ControlNames
 from ..style.theme import column, html, row
 from .advanced import AdvancedControls
 from .base import Panel, disable, set_class, set_options
 from .gaps import GapControls
+from .guesses import ClosureControls, FactorControls
 from .source import SourceControls
 from .units import UnitControls
 
@@ -47,7 +48,6 @@ class Controls(Panel):
             dropdown, "Average", "averaging", options=[(a.title, k) for k, a in AVERAGES.items()]
         )
         self._closure_note = html(css="gbm-note")
-        closures = [("auto", "auto"), *((closure.title, k) for k, closure in CLOSURES.items())]
         automatic = self.control(
             checkbox,
             "auto",
@@ -70,8 +70,8 @@ class Controls(Panel):
         )
         paper_only = column(
             self._recipe,
-            self.setting(checkbox, "Correct with f(l)", "correction", indent=False),
-            self.setting(dropdown, "Closure", "closure", options=closures, css="gbm-step"),
+            FactorControls(self.session),
+            ClosureControls(self.session),
             self._closure_note,
             html("Padé orders", "gbm-step"),
             row(automatic, *self._orders, css="gbm-orders"),

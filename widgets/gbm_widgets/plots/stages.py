@@ -106,13 +106,20 @@ def moments(experiment: Experiment) -> Plot:
 
 
 def factors(experiment: Experiment) -> Plot:
-    series = tuple(
+    series = [
         markers(role, [(r.l, r.factor) for r in ladder.rungs], label, look)
         for role, label, look, ladder in _ladders(experiment)
-    )
+    ]
+    if experiment.settings.factor and experiment.settings.correction:
+        paper = experiment.change(factor=None).result
+        if series and paper.reached("ladder"):
+            points = [(r.l, r.factor) for r in paper.ladder.rungs]
+            series.insert(-1, markers("aside", points, "the paper's", "diamond"))
     y = axis("f(l)", 0.9, 1, *(s.y for s in series), margin=0.06)
-    caption = "The paper's guess at the share of the bound."
-    return Plot("Factor f(l)", caption, _rung_axis(experiment), y, series)
+    caption = "A guess at each moment's share of its bound."
+    if experiment.spectrum:
+        caption = "A guess; “exact” uses the true potential."
+    return Plot("Factor f(l)", caption, _rung_axis(experiment), y, tuple(series))
 
 
 def _rung_axis(experiment: Experiment) -> Axis:
