@@ -16,7 +16,7 @@ MOVED = {
     "gbm_core.closures": "gbm_core.paper.closures",
     "gbm_core.consistency": "gbm_core.paper.consistency",
     "gbm_core.examples": "gbm_core.reading.examples",
-    "gbm_core.fit.bond": "gbm_core.fit.band.bond",
+    "gbm_core.fit.bond": "gbm_core.fit.band.rotation",
     "gbm_core.fit.constants": "gbm_core.fit.output.constants",
     "gbm_core.fit.curve": "gbm_core.fit.output.curve",
     "gbm_core.fit.descent": "gbm_core.fit.iterate.descent",

@@ -20,7 +20,7 @@ from .measurements import (
     level_from,
     line_from,
 )
-from .units import ENERGY_UNITS, MASS_UNITS, Units, as_units
+from .units import ENERGY_UNITS, Units, as_units
 
 MAX_LEVELS = 10_000
 
@@ -170,9 +170,7 @@ class Levels:
     @property
     def molecular(self) -> bool:
         """Whether these are the levels of two atoms, which people label v and J."""
-        return (
-            _mass_in_u(self.units) > 0.4 and ENERGY_UNITS[self.units.energy] < ENERGY_UNITS["keV"]
-        )
+        return self.units.mass_in_u > 0.4 and ENERGY_UNITS[self.units.energy] < ENERGY_UNITS["keV"]
 
     def last_digit(self, state: State) -> float:
         """The place of a level's last written digit; 0 for an exact one."""
@@ -340,11 +338,7 @@ def _with_first_mass(units: Units, measurements: Iterable[Measurement]) -> Units
 
 
 def _has_mass(units: Units, isotopologue: Isotopologue) -> bool:
-    return math.isclose(_mass_in_u(units), isotopologue.mass, rel_tol=1e-12)
-
-
-def _mass_in_u(units: Units) -> float:
-    return units.mass * MASS_UNITS[units.mass_unit] / MASS_UNITS["u"]
+    return math.isclose(units.mass_in_u, isotopologue.mass, rel_tol=1e-12)
 
 
 def _threshold(value: float | None) -> float | None:

@@ -83,6 +83,16 @@ class Units:
         return float(1 / (mass * ENERGY_UNITS[self.energy] * LENGTH_UNITS[self.length] ** 2))
 
     @property
+    def mass_in_u(self) -> float:
+        return self.mass * MASS_UNITS[self.mass_unit] / MASS_UNITS["u"]
+
+    @property
+    def newtons_per_metre(self) -> float:
+        """The size of energy / length², the unit of a force constant."""
+        joules = ENERGY_UNITS[self.energy] * constants.value("Hartree energy")
+        return float(joules / (LENGTH_UNITS[self.length] * _BOHR) ** 2)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         return tuple(self._guesses()[name] for name in self.assumed)
 

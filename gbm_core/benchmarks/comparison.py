@@ -55,4 +55,9 @@ def _column(
 ) -> list[Cell]:
     assert experiment.potential
     in_box = table_two(curve, experiment.potential, fit.spectra, experiment.lsq)
-    return [*costs, *in_box, objective, *(experiment.score_of(curve, experiment.box) or (None, None))]
+    return [
+        *costs,
+        *in_box,
+        objective,
+        *(experiment.score_of(curve, experiment.box) or (None, None)),
+    ]

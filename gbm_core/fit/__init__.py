@@ -13,15 +13,32 @@ It is independent of the paper's moment ladder. `pipeline` shows the whole way:
 """
 
 from .output.constants import Well
-from .output.result import Fit, LineResidual, NextLevel, Outlier, Residual, Span
+from .output.isotopologues import FittedIsotopologue
+from .output.limit import BirgeSponer
+from .output.result import Fit
+from .output.rows import (
+    Compared,
+    LineResidual,
+    NextLevel,
+    OriginDensity,
+    OtherLevel,
+    Outlier,
+    Residual,
+    Span,
+)
 from .output.states import FittedState
 from .pipeline import fit_levels
 
 __all__ = [
+    "BirgeSponer",
+    "Compared",
     "Fit",
+    "FittedIsotopologue",
     "FittedState",
     "LineResidual",
     "NextLevel",
+    "OriginDensity",
+    "OtherLevel",
     "Outlier",
     "Residual",
     "Span",

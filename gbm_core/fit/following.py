@@ -16,13 +16,13 @@ import numpy as np
 from ..arrays import Array
 from ..levels import Levels
 from ..measurements import Term
+from .band.band import Band
 from .bayes.linearise import misfit
 from .data import Data
 from .forward.lattice import Lattice
 from .forward.trial import Trial
 from .iterate.descent import advance
 from .iterate.solution import Solution
-from .output.curve import Curve
 from .preparing import prepare
 
 #: More states than this take too long to follow.
@@ -43,7 +43,7 @@ class Anchor:
     """A finished fit, with the changes that its curve may undergo."""
 
     solution: Solution
-    curve: Curve
+    band: Band
 
     @cached_property
     def changes(self) -> Array:
@@ -72,8 +72,8 @@ class Anchor:
         return own.interpolate_potential(smooth, lattice.r), np.column_stack(changes)
 
 
-def step_towards(anchor: Anchor, trial: Trial, levels: Levels) -> tuple[Solution, Curve] | None:
-    """Go on from `trial`. The curve keeps the anchor's band. None if the states cannot follow."""
+def step_towards(anchor: Anchor, trial: Trial, levels: Levels) -> Solution | None:
+    """Go on from `trial`. None if the states cannot follow."""
     before = anchor.solution.data
     data = replace(prepare(levels, like=before), robust=False)
     if data.isotopologues != before.isotopologues:
@@ -92,7 +92,7 @@ def step_towards(anchor: Anchor, trial: Trial, levels: Levels) -> tuple[Solution
             return None
     if not left < _TOLERANCE:
         return None
-    return replace(anchor.solution, data=data, trial=trial), _curve(anchor, data, trial)
+    return replace(anchor.solution, data=data, trial=trial)
 
 
 def _goal(anchor: Anchor, data: Data, trial: Trial, misses: Array) -> Array:
@@ -110,15 +110,6 @@ def _goal(anchor: Anchor, data: Data, trial: Trial, misses: Array) -> Array:
     response, target = rows @ changes, misses + rows @ (trial.smooth - base)
     normal = response.T @ response + np.eye(changes.shape[1])
     return base + changes @ np.linalg.solve(normal, response.T @ target)
-
-
-def _curve(anchor: Anchor, data: Data, trial: Trial) -> Curve:
-    old, lattice = anchor.curve, trial.lattice
-    spread = old.spread if lattice is old.lattice else old.lattice.sampling(lattice.r) @ old.spread
-    return replace(
-        old, data=data, lattice=lattice, smooth=trial.smooth, guard=trial.guard,
-        ground=trial.ground.weights, spread=spread,
-    )  # fmt: skip
 
 
 def _keys(data: Data) -> list[tuple[Term, ...]]:

@@ -56,7 +56,7 @@ def _followable(fit: Fit, solution: Solution) -> Fit:
     if len(solution.data.states) > MOST_FOLLOWED:
         return fit
     return replace(
-        fit, _follow=partial(_follow, Anchor(solution, fit._curve), solution.trial, fit.levels)
+        fit, _follow=partial(_follow, Anchor(solution, fit._curve.band), solution.trial, fit.levels)
     )
 
 
@@ -71,10 +71,9 @@ def _follow(anchor: Anchor, trial: Trial, before: Levels, levels: Levels) -> Fit
         return None
     try:
         with np.errstate(all="ignore"):
-            if not (reached := step_towards(anchor, trial, levels)):
+            if not (solution := step_towards(anchor, trial, levels)):
                 return None
-            solution, curve = reached
-            fit = report(levels, solution, lambda: None, provisional=curve)
+            fit = report(levels, solution, lambda: None, kept=anchor.band)
     except (ReconstructionError, np.linalg.LinAlgError):
         return None
     return replace(fit, _follow=partial(_follow, anchor, solution.trial, levels))

@@ -1,41 +1,72 @@
-"""The mean and the spread of V(r) under a mixture of hypotheses."""
+"""The covariance of V(r) under the mixture of smooth priors, each with a rough addition."""
+
+from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import lapack
 
 from ...arrays import Array
-from ..bayes.evidence import Linearised
-from ..bayes.gaussian import extended, limited
-from ..bayes.mixture import Component
-from ..forward.trial import Trial
-from . import roughness
+from ..bayes.gaussian import Gaussian, limited, triangular_factor
+from ..forward.spectrum import Tick
+from ..iterate.solution import Solution
+from .deformations import deformations
+from .roughness import rough_coefficients, rough_waves
 
-#: A stiff well has little roughness, and one mode rules its error. So that the band does not miss
-#: the whole of one such curve in twenty, it is this much wider.
-_MARGIN = 0.3
+#: A descent that stalls short of the levels has mostly met a step or a kink. The smooth curve has
+#: absorbed part of that as ripples, so the rough part is this many times larger than it seems.
+_STALLED = 5
 
 
-def spread(problem: Linearised, components: list[Component], trial: Trial) -> Array:
-    """A matrix F whose F Fᵀ is the mean square distance of V from the trial's curve.
+class _Split(NamedTuple):
+    """A problem with rough columns of unknown size, whose coefficients are `rotation` @ t.
 
-    It has three parts: the spread within each component, that between them, and the `roughness`
-    that each would miss.
+    For t = 0 the `smooth` coefficients have this distribution, and each t moves their mean by
+    −`absorbed`. What the measurements say beyond that is `visibility` × t = `seen` ± 1.
     """
-    features, reshapings = roughness.features(trial), roughness.reshapings(trial)
-    margin = 1 + _MARGIN * (1 - roughness.breadth(trial))
+
+    smooth: Gaussian
+    absorbed: Array
+    rotation: Array
+    visibility: Array
+    seen: Array
+
+
+def posterior_factor(solution: Solution, tick: Tick) -> Array:
+    """A matrix F whose F Fᵀ is the mean square distance of V from the solution's curve.
+
+    Each component of the mixture gives columns for its smooth part, for the rough part that it
+    would miss, and for how far its mean lies from the curve.
+    """
+    problem, trial = solution.problem(tick), solution.trial
+    waves, free = rough_waves(trial), deformations(trial)
+    stall = _STALLED if solution.looseness else 1
     (points, limits), columns = problem.limits, []
-    for hypothesis, amplitude, terms, weight in components:
-        problem.tick()
-        basis = np.column_stack(
-            [problem.prior.basis(hypothesis.setting, amplitude, terms), reshapings]
-        )
+    for hypothesis, amplitude, terms, weight in solution.components:
+        tick()
+        basis = np.hstack([problem.prior.basis(hypothesis.setting, amplitude, terms), free])
         rows = problem.whitened(hypothesis.error)
-        found = extended(rows[:, :-1] @ basis, rows[:, :-1] @ features, rows[:, -1])
-        smooth, _ = limited(found.first, basis[points], limits)
-        missed = features @ found.rotation - basis @ found.absorbed
-        rough, variance = roughness.weigh_shares(
-            found.visibility, found.seen, len(problem.measurements)
-        )
-        offset = problem.prior.offset + basis @ smooth.mean + missed @ rough - trial.smooth
-        parts = [margin * basis @ smooth.factor, missed * np.sqrt(variance), offset]
+        split = _split(rows[:, :-1] @ basis, rows[:, :-1] @ waves, rows[:, -1])
+        smooth, _ = limited(split.smooth, basis[points], limits)
+        missed = waves @ split.rotation - basis @ split.absorbed
+        rough_mean, rough_sigma = rough_coefficients(split.visibility, split.seen)
+        mean = problem.prior.offset + basis @ smooth.mean + missed @ rough_mean
+        parts = [basis @ smooth.factor, missed * rough_sigma * stall, mean - trial.smooth]
         columns.append(np.sqrt(weight) * np.column_stack(parts))
     return np.hstack(columns)
+
+
+def _split(smooth: Array, rough: Array, values: Array) -> _Split:
+    count, more = smooth.shape[1], rough.shape[1]
+    system = np.vstack([np.column_stack([smooth, rough, values]), np.eye(count + more + 1)])
+    system[-more - 1 :] = 0
+    triangle = triangular_factor(system)
+    head, tail = triangle[:count], triangle[count:-1, count:]
+    solved, _ = lapack.dtrtrs(head[:, :count], head[:, count:])
+    directions, visibility, rotation = np.linalg.svd(tail[:, :-1])
+    return _Split(
+        Gaussian(solved[:, -1], lapack.dtrtri(head[:, :count])[0]),
+        solved[:, :-1] @ rotation.T,
+        rotation.T,
+        visibility,
+        tail[:, -1] @ directions,
+    )

@@ -45,37 +45,6 @@ def measured(design: Array, values: Array) -> Gaussian:
     return Gaussian(mean, factor)
 
 
-class Extended(NamedTuple):
-    """A problem with extra columns of unknown size, whose coefficients are `rotation` @ t.
-
-    For t = 0 the others have the distribution `first`; each t moves their mean by −`absorbed`.
-    What the measurements say beyond that is `visibility` × t = `seen` ± 1.
-    """
-
-    first: Gaussian
-    absorbed: Array
-    rotation: Array
-    visibility: Array
-    seen: Array
-
-
-def extended(design: Array, extra: Array, values: Array) -> Extended:
-    count, more = design.shape[1], extra.shape[1]
-    system = np.vstack([np.column_stack([design, extra, values]), np.eye(count + more + 1)])
-    system[-more - 1 :] = 0
-    triangle = triangular_factor(system)
-    head, tail = triangle[:count], triangle[count:-1, count:]
-    solved, _ = lapack.dtrtrs(head[:, :count], head[:, count:])
-    directions, visibility, rotation = np.linalg.svd(tail[:, :-1])
-    return Extended(
-        Gaussian(solved[:, -1], lapack.dtrtri(head[:, :count])[0]),
-        solved[:, :-1] @ rotation.T,
-        rotation.T,
-        visibility,
-        tail[:, -1] @ directions,
-    )
-
-
 def limited(gaussian: Gaussian, rows: Array, limits: Array) -> tuple[Gaussian, float]:
     """Match the moments of c given rows c ≥ limits, row by row; also return ln P(limits hold)."""
     (mean, factor), log_probability = gaussian, 0.0

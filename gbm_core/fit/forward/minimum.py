@@ -11,7 +11,7 @@ from .lattice import Lattice
 
 #: The polynomial spans this many widths of the ground state each way, and this share of r at most.
 _WIDTHS, _SHARE = 3.5, 0.4
-_NODES = chebyshev.chebpts1(25)
+_DEGREE, _FEWEST_POINTS = 12, 15
 
 
 class Minimum(NamedTuple):
@@ -25,10 +25,13 @@ class Minimum(NamedTuple):
     def radius_gradient(self) -> Array:
         return -self.rows[1] / self.values[2]
 
+    @property
+    def gradients(self) -> Array:
+        """∂/∂V of V and its first four derivatives, at the minimum as it moves."""
+        return self.rows[:5] + np.outer(self.values[1:], self.radius_gradient)
 
-def find_minimum(
-    lattice: Lattice, potential: Array, ground: Array, degree: int = 8
-) -> Minimum | None:
+
+def find_minimum(lattice: Lattice, potential: Array, ground: Array) -> Minimum | None:
     """The lowest point where the ground state lives, from a polynomial through the curve around it.
 
     `ground` is its probability at each point. None where V only falls towards the origin.
@@ -39,9 +42,12 @@ def find_minimum(
     if lowest in (seen[0], seen[-1]):
         return None
     centre = float(lattice.r[lowest])
-    half = min(_WIDTHS * width, _SHARE * centre)
-    sampling = lattice.sampling(centre + half * _NODES)
-    series = np.linalg.pinv(chebyshev.chebvander(_NODES, degree)) @ sampling
+    distance = np.abs(lattice.r - centre)
+    half = max(min(_WIDTHS * width, _SHARE * centre), np.sort(distance)[_FEWEST_POINTS - 1])
+    near, series = distance <= half, np.zeros((_DEGREE + 1, len(potential)))
+    series[:, near] = np.linalg.pinv(
+        chebyshev.chebvander((lattice.r[near] - centre) / half, _DEGREE)
+    )
     curve = Chebyshev(series @ potential)
     flat = curve.deriv().roots()
     flat = flat[(flat.imag == 0) & (np.abs(flat) < 0.7)].real
@@ -49,6 +55,6 @@ def find_minimum(
     if not len(flat):
         return None
     x = flat[curve(flat).argmin()]
-    basis = np.eye(degree + 1)
+    basis = np.eye(_DEGREE + 1)
     rows = np.array([chebyshev.chebval(x, chebyshev.chebder(basis, k, 1 / half)) for k in range(6)])
     return Minimum(centre + half * float(x), rows @ series, rows @ series @ potential)

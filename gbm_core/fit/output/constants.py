@@ -1,23 +1,21 @@
 """The numbers that people quote for a well, from the derivatives of V at its minimum."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
 from ...levels import Measured
-from ..forward.minimum import Minimum, find_minimum
+from ...units import Units
+from ..band.rotation import taylor_by_moves
 from .curve import Curve
+from .masses import Mass
+from .states import solve_held
 
 _STEP = 1e-30
 
 
-class Well(NamedTuple):
-    """Each with its standard deviation: `r_e` is a length and the others are energies.
-
-    `D_e` and `D_0` are the threshold's height above the minimum and above E(0,0), if it is known.
-    """
-
+class _Terms(NamedTuple):
     r_e: Measured
     V_min: Measured
     omega_e: Measured
@@ -28,36 +26,73 @@ class Well(NamedTuple):
     D_0: Measured | None = None
 
 
-def well_of(curve: Curve, ground_energy: float) -> Well | None:
-    """None without a minimum. A polynomial of higher degree shows the error of the derivatives."""
-    if not (minimum := curve.minimum):
+class Well(_Terms):
+    """Each with its standard deviation: `r_e` is a length, `force_constant` is in N/m, and the
+    others are energies.
+
+    `D_e` and `D_0` are the threshold's height above the minimum and above E(0,0), if it is known.
+    `force_constant` and `centrifugal_D` have names only, so that a well unpacks into eight values.
+    """
+
+    force_constant: Measured | None = None
+    centrifugal_D: Measured | None = None
+
+    def _asdict(self) -> dict[str, Any]:
+        return super()._asdict() | vars(self)
+
+
+def well_of(curve: Curve, mass: Mass, units: Units) -> Well | None:
+    """None unless the curve has a minimum, and the band shows that it bends upwards there."""
+    minimum, data = curve.minimum, curve.data
+    if not minimum or not minimum.values[2] > 2 * curve.band.sigma(minimum.gradients[2]):
         return None
-    data, here = curve.data, _taylor(minimum)
-    values = _constants(here)
-    slopes = _constants(here[:, None] + 1j * _STEP * np.eye(len(here))).imag / _STEP
-    moved = minimum.rows[:5] + np.outer(minimum.values[1:], minimum.radius_gradient)
-    sigma = curve.sigma(slopes @ np.vstack([minimum.radius_gradient, moved]))
-    if finer := find_minimum(curve.lattice, curve.potential, curve.ground, degree=12):
-        sigma = np.hypot(sigma, _constants(_taylor(finer)) - values)
-    found = list(zip(values, sigma, strict=True))
+    shares, share_sigmas, share_gradients = zip(*mass.correction, strict=True)
+    here = np.array([minimum.radius, *minimum.values[:5], *shares])
+    gradients = np.vstack([minimum.radius_gradient, minimum.gradients, np.array(share_gradients)])
+    values = _constants(here, mass.ratio)
+    moved = _constants(here[:, None] + 1j * _STEP * np.eye(len(here)), mass.ratio)
+
+    def measured(name: str, unit: float = data.energy_unit) -> Measured:
+        slopes = moved[name].imag / _STEP
+        by_curve = curve.band.sigma(slopes @ gradients, slopes[:-2] @ taylor_by_moves(minimum))
+        sigma = np.linalg.norm([by_curve, *slopes[-2:] * share_sigmas])
+        return Measured(float(unit * values[name]), float(unit * sigma))
+
+    floor = measured("V_min")
+    depths = []
     if data.threshold is not None:
-        found.append((data.threshold - values[1], sigma[1]))
-        found.append((data.threshold - ground_energy, float(curve.sigma(curve.ground))))
-    scaled = np.array(found) * data.energy_unit
-    scaled[0] *= data.length_unit / data.energy_unit
-    scaled[1, 0] += data.zero
-    return Well(*(Measured(*pair) for pair in scaled.tolist()))
+        ground = solve_held(curve, [(0, 0)], mass, lambda: None)
+        depths.append(Measured(data.threshold * data.energy_unit - floor.value, floor.uncertainty))
+        for row in np.column_stack([data.threshold - ground.energy, ground.sigma]):
+            depths.append(Measured(*(data.energy_unit * row).tolist()))
+    well = Well(
+        measured("r_e", data.length_unit),
+        floor._replace(value=floor.value + data.zero),
+        *map(measured, ("omega_e", "omega_e_x_e", "B_e", "alpha_e")),
+        *depths,
+    )
+    newtons_per_metre = units.newtons_per_metre * data.energy_unit / data.length_unit**2
+    well.force_constant = measured("force_constant", newtons_per_metre)
+    well.centrifugal_D = measured("centrifugal_D")
+    return well
 
 
-def _taylor(minimum: Minimum) -> Array:
-    return np.array([minimum.radius, *minimum.values[:5]])
+def _constants(taylor: Array, mass: float) -> dict[str, Array]:
+    """Dunham's leading terms, Phys. Rev. 41, 721 (1932), for ħ = 1.
 
-
-def _constants(taylor: Array) -> Array:
-    """Dunham's leading terms, Phys. Rev. 41, 721 (1932), for ħ = m = 1."""
-    r_e, floor, _, second, third, fourth = taylor
-    omega, rotation = np.sqrt(second), 1 / (2 * r_e**2)
+    The last two of `taylor` are the shares by which the vibration and the rotation are corrected.
+    """
+    r_e, floor, _, second, third, fourth, faster, wider = taylor
     a1, a2 = third * r_e / (3 * second), fourth * r_e**2 / (12 * second)
-    anharmonicity = -1.5 * rotation * (a2 - 1.25 * a1**2)
-    coupling = -6 * rotation**2 / omega * (1 + a1)
-    return np.array([r_e, floor, omega, anharmonicity, rotation, coupling])
+    r_e, second = r_e / np.sqrt(1 + wider), second * (1 + faster) ** 2
+    omega, rotation = np.sqrt(second / mass), 1 / (2 * mass * r_e**2)
+    return {
+        "r_e": r_e,
+        "V_min": floor,
+        "omega_e": omega,
+        "omega_e_x_e": -1.5 * rotation * (a2 - 1.25 * a1**2),
+        "B_e": rotation,
+        "alpha_e": -6 * rotation**2 / omega * (1 + a1),
+        "force_constant": second,
+        "centrifugal_D": 4 * rotation**3 / omega**2,
+    }

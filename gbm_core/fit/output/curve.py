@@ -1,7 +1,7 @@
-"""The fitted V(r) and its uncertainty, to be read off in the user's units."""
+"""The fitted V(r) and its band, to be read off in the user's units."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,21 +9,24 @@ from numpy.typing import ArrayLike
 
 from ...arrays import Array
 from ...window import TAIL
+from ..band.band import Band
 from ..data import Data
 from ..forward.guard import Guard
 from ..forward.lattice import Lattice
 from ..forward.minimum import Minimum, find_minimum
 from ..forward.spectrum import extent
+from ..forward.trial import Trial
 
-#: Standard deviations in the half-width of a 95% band.
-_Z = 1.96
+#: Where the band is wider than this share of the levels' span, they do not show V.
+_UNSEEN = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A `smooth` curve on the lattice, with a factor F of its covariance F Fᵀ, the `spread`.
+    """A `smooth` curve on the lattice, with its `band`.
 
-    `ground` is the ground state's probability at each point. The fields are in the units of `data`.
+    `ground` is the ground state's probability at each point, and `reach` holds the turning points
+    of all measured states, the highest of which lies at `top`. All are in the units of `data`.
     """
 
     data: Data
@@ -31,8 +34,19 @@ class Curve:
     smooth: Array
     guard: Guard
     ground: Array
-    spread: Array
-    model_error: float
+    reach: tuple[float, float]
+    top: float
+    band: Band
+
+    @classmethod
+    def of(cls, data: Data, trial: Trial, band: Band) -> "Curve":
+        lattice, ground = trial.lattice, trial.ground.weights.copy()
+        counted = data.ends[~data.aside].ravel()
+        (inner, outer), top = trial.turning_points[counted].T, float(trial.energy[counted].max())
+        # Where states reach the origin, the answer starts where the ground state does.
+        core = min(extent(lattice, ground, 1e-5)[0], trial.reach(1e-3)[0])
+        reach = float(inner.min() or core), float(outer.max())
+        return cls(data, lattice, trial.smooth, trial.guard, ground, reach, top, band.on(lattice))
 
     @cached_property
     def potential(self) -> Array:
@@ -43,29 +57,17 @@ class Curve:
         return extent(self.lattice, self.ground, TAIL)
 
     @cached_property
-    def width(self) -> float:
-        """The ground state's standard deviation of r."""
-        return math.sqrt(np.cov(self.lattice.r, aweights=self.ground, ddof=0))
-
-    @cached_property
     def minimum(self) -> Minimum | None:
-        """None unless the band shows that the curve bends upwards there."""
-        found = find_minimum(self.lattice, self.potential, self.ground)
-        return found if found and found.values[2] > 2 * self.sigma(found.rows[2]) else None
+        return find_minimum(self.lattice, self.potential, self.ground)
 
     @cached_property
-    def half_width(self) -> Array:
-        variance = np.vecdot(self.spread, self.spread)
-        if found := find_minimum(self.lattice, self.potential, self.ground):
-            # To first order, moving a well does not change V at its bottom. To second, it does.
-            shift = min(float(self.sigma(found.radius_gradient)), 0.2 * found.radius)
-            near = np.abs(self.lattice.r - found.radius) < 3 * self.width
-            variance += near * (found.values[2] * shift**2) ** 2
-        return _Z * np.sqrt(variance)
-
-    def sigma(self, gradient: Array) -> Array:
-        """The standard deviation of each row of `gradient` @ V."""
-        return np.linalg.norm(gradient @ self.spread, axis=-1)
+    def core(self) -> float | None:
+        """The radius inside which the levels leave V open, if they do fix it far outside."""
+        r, outer = self.lattice.r, self.reach[1]
+        unseen = r[(r < outer) & (self.band.half_width > _UNSEEN)]
+        return (
+            float(unseen[-1]) if len(unseen) and self.window[0] < unseen[-1] < outer / 3 else None
+        )
 
     def share(self, ends: tuple[float, float]) -> Array:
         """Weights on the lattice that average over the radii between two `ends`."""
@@ -73,24 +75,20 @@ class Curve:
         overlap = np.diff(np.clip([r - dr / 2, r + dr / 2], *ends), axis=0)[0]
         return overlap / overlap.sum()
 
-    def variation(self, ends: tuple[float, float]) -> float:
-        return math.sqrt(np.cov(self.potential, aweights=self.share(ends), ddof=0))
-
     def relative_band(self, ends: tuple[float, float]) -> float:
         """The band's mean half-width beside V's standard deviation, between two radii.
 
         It is capped, or the few radii next to a singular origin would decide.
         """
-        return float(np.minimum(self.half_width / self.variation(ends), 2) @ self.share(ends))
-
-    def unsure(self) -> "Curve":
-        """With a spread that admits a flat line, and a curve twice as steep."""
-        relief = self.potential - self.potential @ self.share(self.window)
-        level = np.full(len(relief), self.variation(self.window))
-        return replace(self, spread=np.column_stack([self.spread, relief, level]))
+        share = self.share(ends)
+        variation = math.sqrt(np.cov(self.potential, aweights=share, ddof=0))
+        return float(np.minimum(self.band.half_width / variation, 2) @ share)
 
     def energy(self, scaled: ArrayLike) -> Array:
         return self.data.zero + self.data.energy_unit * np.asarray(scaled)
+
+    def radii(self, scaled: tuple[float, float]) -> tuple[float, float]:
+        return scaled[0] * self.data.length_unit, scaled[1] * self.data.length_unit
 
     def value(self, r: ArrayLike) -> Array:
         radii, end = np.asarray(r, dtype=float) / self.data.length_unit, self.lattice.r[-1]
@@ -99,10 +97,10 @@ class Curve:
             scaled = scaled + (threshold - scaled) * (1 - end / np.maximum(radii, end))
         return np.where(radii >= 0, self.energy(scaled), np.nan)
 
-    def band(self, r: ArrayLike) -> tuple[Array, Array]:
+    def edges(self, r: ArrayLike) -> tuple[Array, Array]:
+        """Those of the band."""
         radii = np.asarray(r, dtype=float) / self.data.length_unit
-        logarithm = np.interp(radii, self.lattice.r, np.log(self.half_width), np.inf, np.inf)
-        centre, half = self.value(r), self.data.energy_unit * np.exp(logarithm)
+        centre, half = self.value(r), self.data.energy_unit * self.band.half_width_at(radii)
         return centre - half, centre + half
 
     def table_radii(self) -> Array:

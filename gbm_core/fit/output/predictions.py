@@ -1,58 +1,55 @@
 """Levels that were not given, and which of them would narrow the band the most."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
-from ...levels import State
+from ...levels import Level, State
+from ..band.energies import sinking_sigma
 from ..data import within_limits
-from ..forward.spectrum import Tick, turning_points
+from ..forward.spectrum import Tick
 from .curve import Curve
-from .result import NextLevel
+from .masses import Mass
+from .rows import NextLevel
 from .states import solve_held
 
 MOST_PREDICTIONS = 200
 
 
 class Predictions(NamedTuple):
-    """Bound states. `spread` holds the rows of a factor of the covariance of their energies."""
+    """Bound states. The covariance of their energies is `factor` @ `factor`ᵀ."""
 
-    states: list[State]
-    energy: Array
-    sigma: Array
-    spread: Array
-    turning_points: Array
-    doubtful: Array
+    levels: tuple[Level, ...] = ()
+    doubtful: frozenset[State] = frozenset()
+    factor: Array = np.empty((0, 0))
+    turning_points: Array = np.empty((0, 2))
 
 
-def predict(curve: Curve, top: float, tick: Tick) -> Predictions:
-    """The holes and neighbours of the given levels that the fitted potential binds.
+def predict(curve: Curve, states: list[State], mass: Mass, tick: Tick) -> Predictions:
+    """Those of the `states` that the fitted potential binds.
 
-    Levels do not show where a well ends. A state is doubtful unless it lies below the `top` given
-    level, or below a height that the whole band reaches, or below the known threshold.
-    If the well ends at that rim, a state above it would sink there, and its σ allows for that.
+    Levels do not show where a well ends. A state is doubtful unless it lies below the rim: the
+    known threshold, or else the top given level or a height that the whole band reaches.
     """
-    candidates, n_r = _candidates(curve.data.states), curve.data.n_r
-    if np.ptp(n_r) == 0 and curve.relative_band(curve.window) > 1:
+    data = curve.data
+    if np.ptp(data.n_r) == 0 and curve.relative_band(curve.window) > 1:
         # A rigid rotor's levels put no upper limit on its vibration.
-        candidates = [state for state in candidates if state[0] == n_r[0]]
-    solved = solve_held(curve, candidates, tick)
-    trial, rim = solved.trial, curve.data.threshold
-    ceiling = curve.potential[-1] if rim is None else rim
-    if rim is None:
-        beyond = curve.lattice.r > curve.window[1]
-        rim = max(top, (curve.potential - curve.half_width)[beyond].max())
-    bound = np.flatnonzero(solved.energy < ceiling)
-    energy = solved.energy[bound]
-    sigma = np.maximum(solved.sigma[bound], (energy - rim) / 3)
+        states = [state for state in states if state[0] == data.n_r[0]]
+    solved = solve_held(curve, states, mass, tick)
+    given, ceiling, rim = solved.trial.given, data.threshold, data.threshold
+    if ceiling is None or rim is None:
+        lower_edge = (curve.potential - curve.band.half_width)[curve.lattice.r > curve.window[1]]
+        ceiling, rim = curve.potential[-1], max(curve.top, lower_edge.max())
+    sigma = np.maximum(solved.sigma, sinking_sigma(given.energy, rim))
+    bound = np.flatnonzero(given.energy < ceiling)
+    energies, sigmas = curve.energy(solved.energy).tolist(), (data.energy_unit * sigma).tolist()
     return Predictions(
-        [trial.states[index] for index in bound],
-        energy,
-        sigma,
-        solved.spread[bound],
-        turning_points(trial.lattice, trial.potential, trial.l[bound], energy),
-        energy + 2 * sigma > rim,
+        tuple(Level(*given.states[row], energies[row], sigmas[row]) for row in bound),
+        frozenset(given.states[row] for row in bound if given.energy[row] + 2 * sigma[row] > rim),
+        solved.factor[bound],
+        given.turning_points[bound],
     )
 
 
@@ -61,27 +58,27 @@ def most_useful(predictions: Predictions, curve: Curve) -> NextLevel | None:
 
     Measuring E takes cov(V, E)² / (var E + noise²) from the variance of V.
     """
-    sure = np.flatnonzero(~predictions.doubtful)
-    if not len(sure):
+    levels = predictions.levels
+    sure = [row for row, level in enumerate(levels) if level.state not in predictions.doubtful]
+    if not sure:
         return None
     share = curve.share(curve.window)
-    spread, share, rows = curve.spread[share > 0], share[share > 0], predictions.spread[sure]
-    variance = np.vecdot(spread, spread)
-    noise = np.median(curve.data.sigma) ** 2 + curve.model_error**2
-    gain = (rows @ spread.T) ** 2 / (np.vecdot(rows, rows) + noise)[:, None]
+    factor, share, rows = curve.band.factor[share > 0], share[share > 0], predictions.factor[sure]
+    variance = np.vecdot(factor, factor)
+    noise = np.median(curve.data.sigma) ** 2 + curve.band.model_error**2
+    gain = (rows @ factor.T) ** 2 / (np.vecdot(rows, rows) + noise)[:, None]
     narrowing = 1 - np.sqrt(np.maximum(variance - gain, 0)) @ share / (np.sqrt(variance) @ share)
     best = int(np.argmax(narrowing))
-    n_r, l = predictions.states[sure[best]]
-    return NextLevel(n_r, l, float(max(narrowing[best], 0)))
+    return NextLevel(*levels[sure[best]].state, float(max(narrowing[best], 0)))
 
 
-def _candidates(given: list[State]) -> list[State]:
-    """The next state in n_r and in l from each level, then all states below one, lowest first."""
+def around(given: Collection[State], without: Collection[State]) -> list[State]:
+    """The next state in n_r and in l from each given one, then all up to one, lowest first."""
     beside = {(n_r + up, l + 1 - up) for n_r, l in given for up in (0, 1)}
     widest = dict(sorted(given))
     below = {
         (n, k) for n_r, l in widest.items() for n in range(n_r + 1) for k in range(min(l, 40) + 1)
     }
-    missing = list(filter(within_limits, (beside | below).difference(given)))
+    missing = list(filter(within_limits, (beside | below).difference(without)))
     missing.sort(key=lambda state: (state not in beside and any(state), sum(state), state))
     return sorted(missing[:MOST_PREDICTIONS], key=lambda state: state[::-1])

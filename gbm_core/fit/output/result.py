@@ -1,75 +1,41 @@
 """What the spectral fit returns, in the units of the levels."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Array, freeze
 from ...display import Shown
-from ...levels import Level, Levels, State
+from ...errors import InputError
+from ...levels import Level, Levels, Measured, State
 from ...potentials import Potential, tabulated
-from ...reading.unit_names import parse_mass
-from .constants import Well
+from ...reading import parse_mass
+from ...units import Units
+from .constants import Well, well_of
 from .curve import Curve
+from .isotopologues import FittedIsotopologue
+from .limit import BirgeSponer
+from .masses import Mass, other_mass
+from .predictions import around, predict
+from .rows import (
+    Compared,
+    LineResidual,
+    NextLevel,
+    OriginDensity,
+    OtherLevel,
+    Outlier,
+    Residual,
+    Span,
+)
 from .states import FittedState, state_of
 
-
-class Residual(NamedTuple):
-    """Fitted minus given energy, and the total uncertainty that the level was given in the fit."""
-
-    n_r: int
-    l: int
-    residual: float
-    sigma: float
-
-
-class NextLevel(NamedTuple):
-    """A level to measure, and the fraction by which the mean band over the window would shrink."""
-
-    n_r: int
-    l: int
-    narrowing: float
-
-    def __str__(self) -> str:
-        if self.narrowing < 0.01:
-            return "No neighbouring level would narrow the band by as much as 1%."
-        return f"Measure E({self.n_r},{self.l}) next, to narrow the band by {self.narrowing:.0%}."
-
-
-class Outlier(NamedTuple):
-    """A level that was set aside, and its fitted minus its given energy.
-
-    For a line, these are the numbers of its upper state, and `lower` is the other.
-    """
-
-    n_r: int
-    l: int
-    residual: float
-    lower: State | None = None
-
-
-class LineResidual(NamedTuple):
-    """Fitted minus given gap, and the total uncertainty that the line was given in the fit."""
-
-    upper: State
-    lower: State
-    residual: float
-    sigma: float
-    outlier: bool
-
-
-class Span(NamedTuple):
-    """A level between its turning points. It is "given", "outlier", "predicted" or "doubtful"."""
-
-    n_r: int
-    l: int
-    energy: float
-    inner: float
-    outer: float
-    kind: str
+#: Another mass lies within this factor of the fitted one, or its states would outrun the lattice.
+_FURTHEST_MASS = 30
+_MOST_ORIGIN_DENSITIES = 12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,10 +43,11 @@ class Fit(Shown):
     """A potential that reproduces `levels`, with its 95% band.
 
     `density` is χ² of the ground state, and `window` holds its central 98%. `reach` holds the
-    turning points of all given levels. `predicted` has each hole and neighbour that the potential
-    binds, of which the true one may not bind the `doubtful`. `model_error` is the energy that had
-    to be added in quadrature to every uncertainty. `warnings` are the `reasons` why the fit is not
-    `trustworthy`, if any, and then the `notes`.
+    turning points of all given levels, and `seen` is the same without a core that they leave open.
+    `predicted` has each hole and neighbour that the potential binds, of which the true one may not
+    bind the `doubtful`. `model_error` is the energy that had to be added in quadrature to every
+    uncertainty. `warnings` are the `reasons` why the fit is not `trustworthy`, if any, and then the
+    `notes`. Of several `isotopologues`, all but the `comparison` speaks of the first.
     """
 
     levels: Levels
@@ -107,6 +74,12 @@ class Fit(Shown):
     spans: tuple[Span, ...] = ()
     provisional: bool = False
     _follow: Callable[[Levels], "Fit | None"] | None = None
+    seen: tuple[float, float] = (0.0, 0.0)
+    comparison: tuple[Compared, ...] = ()
+    other_levels: tuple[OtherLevel, ...] = ()
+    limit: Measured | None = None
+    birge_sponer: BirgeSponer | None = None
+    _fitted: dict[Mass, FittedIsotopologue] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         freeze(self)
@@ -123,34 +96,54 @@ class Fit(Shown):
     def threshold(self) -> float | None:
         return self.levels.threshold
 
+    @property
+    def isotopologues(self) -> tuple[FittedIsotopologue, ...]:
+        """Empty where the levels name none."""
+        return tuple(each for each in self._fitted.values() if each.name)
+
+    @cached_property
+    def origin_densities(self) -> tuple[OriginDensity, ...]:
+        """|R(0)|² of the lowest given s states. A molecule has none."""
+        given = sorted(n_r for n_r, l in self._mass(None).measured if l == 0)
+        return tuple(
+            OriginDensity(n_r, *density)
+            for n_r in given[: 0 if self.levels.molecular else _MOST_ORIGIN_DENSITIES]
+            if (density := self._origin_density(n_r))
+        )
+
     def potential_at(self, r: ArrayLike) -> Array:
         """V at any radii. Far beyond the reach it tends to the threshold, or else stays flat."""
         return self._curve.value(r)
 
     def band_at(self, r: ArrayLike) -> tuple[Array, Array]:
         """The lower and upper edge of the 95% band; infinite far beyond the reach of the levels."""
-        return self._curve.band(r)
+        return self._curve.edges(r)
 
-    def state(self, n_r: int, l: int) -> FittedState:
-        """Any state that the fitted potential binds."""
+    def state(self, n_r: int, l: int, mass: str | float | None = None) -> FittedState:
+        """Any state that the fitted potential binds, perhaps for another `mass`."""
         with np.errstate(all="ignore"):
-            return state_of(self._curve, n_r, l, self.r)
+            return state_of(self._curve, n_r, l, self._mass(mass), self.r)
+
+    def for_mass(self, mass: str | float) -> FittedIsotopologue:
+        """The constants and the levels of an isotopologue, on the fit's scale of energy.
+
+        `mass` reads like "13C 16O" or "7.2 u". A bare number is in the unit of the levels' mass.
+        """
+        own, curve = self._mass(mass), self._curve
+        with np.errstate(all="ignore"):
+            found = predict(curve, around(curve.data.states, ()), own, lambda: None)
+            well = well_of(curve, own, self.levels.units)
+        in_u = self._units(mass).mass_in_u
+        return FittedIsotopologue(str(mass), in_u, well, found.levels, found.doubtful)
 
     def follow(self, levels: Levels) -> "Fit | None":
         """A quick, `provisional` fit of levels near these, or None where there is no quick way."""
         return self._follow(levels) if self._follow else None
 
     def to_potential(self, mass: str | float | None = None) -> Potential:
-        """The curve as a table that `solve` takes, perhaps with the mass of an isotopologue.
-
-        `mass` reads like "13C 16O" or "7.2 u". A bare number is in the unit of the levels' mass.
-        """
-        units = self.levels.units
-        if mass is not None:
-            value, unit = parse_mass(str(mass))
-            units = replace(units, mass=value, mass_unit=unit or units.mass_unit)
+        """The curve as a table that `solve` takes, perhaps with another `mass`."""
         r = self._curve.table_radii()
-        return tabulated(r, self.potential_at(r), units)
+        return tabulated(r, self.potential_at(r), self._units(mass))
 
     def columns(self, r: Array) -> dict[str, Array]:
         low, high = self.band_at(r)
@@ -162,17 +155,36 @@ class Fit(Shown):
         }
 
     def details(self) -> dict[str, object]:
-        plain = "density rms_radius potential_low potential_high model_error reach threshold"
-        tables = "residuals", "line_residuals", "outliers"
-        well = self.well._asdict() if self.well else {}
+        plain = "density rms_radius potential_low potential_high model_error reach seen threshold"
+        records = "next_level", "limit", "birge_sponer"
         return {
             **{key: getattr(self, key) for key in plain.split()},
-            **{key: [row._asdict() for row in getattr(self, key)] for key in tables},
-            "predicted": [
-                {**level._asdict(), "doubtful": level.state in self.doubtful}
-                for level in self.predicted
-            ],
+            **{key: (each := getattr(self, key)) and each._asdict() for key in records},
+            **next(iter(self._fitted.values())).tables(),
+            "isotopologues": [each.details() for each in self.isotopologues],
+            "origin_densities": [row._asdict() for row in self.origin_densities],
             "notes": list(self.notes),
-            "next_level": self.next_level and self.next_level._asdict(),
-            "well": {name: each._asdict() for name, each in well.items() if each} or None,
         }
+
+    def _origin_density(self, n_r: int) -> Measured | None:
+        try:
+            return self.state(n_r, 0).origin_density
+        except InputError:
+            return None
+
+    def _units(self, mass: str | float | None) -> Units:
+        units = self.levels.units
+        if mass is None:
+            return units
+        value, unit = parse_mass(str(mass))
+        return replace(units, mass=value, mass_unit=unit or units.mass_unit)
+
+    def _mass(self, mass: str | float | None) -> Mass:
+        ratio = self._units(mass).mass_in_u / self.levels.units.mass_in_u
+        if not 1 / _FURTHEST_MASS < ratio < _FURTHEST_MASS:
+            raise InputError(
+                f"That mass is {ratio:.3g} times the fitted one. Give a reduced mass within a "
+                f'factor of {_FURTHEST_MASS} of it, as in "13C 16O" or "7.2 u".'
+            )
+        fitted = (each for each in self._fitted if math.isclose(each.ratio, ratio, rel_tol=1e-9))
+        return next(fitted, None) or other_mass(self._curve, ratio)

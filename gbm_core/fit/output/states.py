@@ -8,35 +8,28 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
-from ...levels import State, as_states
-from ..band.roughness import HANDFUL, breadth
+from ...levels import Measured, State, as_states
+from ..band.energies import least_sigma, untested_sigma
+from ..band.rotation import energy_by_moves
 from ..data import HIGHEST_L, HIGHEST_N_R, within_limits
 from ..forward.lattice import Lattice
-from ..forward.spectrum import Spectrum, Tick, nodes, response, turning_points
+from ..forward.spectrum import Spectrum, Tick, nodes, response
 from ..forward.trial import Trial
 from .curve import Curve
+from .masses import Mass
 
-#: No energy is claimed to less than this share of the span: the solver's accuracy far out.
-_FLOOR = 1e-9
-#: The share of a second-order shift that the given levels, which feel it too, do not take back.
-_SECOND_ORDER = 0.3
-#: From a handful of levels, a new one's σ is at least this share of the band where it lives.
-_UNCANCELLED = 0.17
+#: R(0) is extrapolated from this share of the ground state's radius, and from twice that.
+_NEAR_THE_ORIGIN = 1e-3
 
 
 class Solved(NamedTuple):
-    """States of a curve. The `trial` has the ground state last, which the other fields leave out.
-
-    `spread` holds the rows of a factor of the energies' covariance.
-    """
+    """The given states of a `trial`. The covariance of their energies is `factor` @ `factor`ᵀ,
+    and `sigma` also has what each is unsure of alone."""
 
     trial: Trial
-    spread: Array
+    energy: Array
+    factor: Array
     sigma: Array
-
-    @property
-    def energy(self) -> Array:
-        return self.trial.energy[:-1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,15 +60,29 @@ class FittedState:
         return float(np.linalg.norm(self._powers(n) @ self._response))
 
     @property
+    def origin_density(self) -> Measured | None:
+        """|R(0)|², for ∫R²r² dr = 1. None unless it is an s state, and not a molecule's."""
+        trial, data = self._trial, self._curve.data
+        if self.l or data.electron:
+            return None
+        r, dr = trial.lattice.r, trial.lattice.dr
+        # Along the straight line through two small radii, which takes out a Coulomb cusp.
+        radii = _NEAR_THE_ORIGIN * trial.ground.radius * np.array([1, 2])
+        row = [2, -1] @ trial.lattice.sampling(radii) / (r**2 * dr * data.length_unit**3)
+        return Measured(float(row @ trial.weights[0]), float(np.linalg.norm(row @ self._response)))
+
+    @property
     def turning_point_uncertainties(self) -> tuple[float, float]:
         """Their standard deviations, to first order in the curve's. The origin has none."""
         trial, length = self._trial, self._curve.data.length_unit
         ends = np.array(self.turning_points) / length
         sigma = np.zeros(2)
         walls = ends[ends > 0]
-        excess = (trial.lattice.sampling(walls) - trial.weights[0]) @ self._spread
-        doubt = np.hypot(np.linalg.norm(excess, axis=1), max(self._curve.model_error, _FLOOR))
-        sigma[ends > 0] = doubt / np.abs(_effective(trial, walls)[1])
+        band = self._curve.band.on(trial.lattice)
+        excess = np.linalg.norm(
+            (trial.lattice.sampling(walls) - trial.weights[0]) @ band.factor, axis=1
+        )
+        sigma[ends > 0] = np.hypot(excess, least_sigma(band)) / np.abs(_effective(trial, walls)[1])
         return float(length * sigma[0]), float(length * sigma[1])
 
     def _powers(self, n: float) -> Array:
@@ -85,73 +92,47 @@ class FittedState:
         return np.power(radii, n, out=np.zeros(len(radii)), where=self._trial.weights[0] > 0)
 
     @cached_property
-    def _spread(self) -> Array:
-        """The curve's, on this state's lattice."""
-        own, fitted = self._trial.lattice, self._curve.lattice
-        return self._curve.spread if own is fitted else fitted.sampling(own.r) @ self._curve.spread
-
-    @cached_property
     def _response(self) -> Array:
-        """A factor of the covariance of the state's probabilities."""
-        trial = self._trial
-        spectrum = Spectrum(trial.energy[:1], trial.amplitudes[:1])
-        return response(trial.lattice, trial.potential, self.l, spectrum, self._spread)
+        """A factor of the covariance of the state's probabilities. A mass only scales V and E."""
+        trial, mass = self._trial, self._trial.mass[0]
+        spectrum = Spectrum(mass * trial.energy[:1], trial.amplitudes[:1])
+        changes = mass * self._curve.band.on(trial.lattice).factor
+        return response(trial.lattice, mass * trial.potential, self.l, spectrum, changes)
 
 
-def solve_held(curve: Curve, states: list[State], tick: Tick) -> Solved:
+def solve_held(curve: Curve, states: list[State], mass: Mass, tick: Tick) -> Solved:
     """Those of the `states` that the curve holds, on a finer lattice if they need one."""
-    trial = Trial.of(curve.lattice, curve.smooth, curve.guard, states, tick)
-    trial = _held(trial)
+    trial = _held(Trial.of(curve.lattice, curve.smooth, curve.guard, states, tick, mass.ratio))
     if not trial.is_resolved:
         trial = _held(trial.resolved(tick))
     # A state that the solver could not find has the wrong nodes, and the energy of another.
-    found = nodes(trial.amplitudes[:-1]) <= [n_r for n_r, _ in trial.states[:-1]]
-    trial = trial.only(found)
-    weights = trial.weights[:-1]
+    found = nodes(trial.given.amplitudes) <= [n_r for n_r, _ in trial.given.states]
+    trial = trial.only(np.flatnonzero(found))
+    given, band = trial.given, curve.band
+    shift, shift_sigma, shift_gradient = (rows[: len(given.states)] for rows in mass.shifts(trial))
+    weights = given.weights
     if trial.lattice is not curve.lattice:
         weights = weights @ curve.lattice.sampling(trial.lattice.r)
-    spread = weights @ curve.spread
-    # A given state is pinned by its own measurement, to any order.
-    given = {curve.data.states[end] for end in curve.data.ends[~curve.data.aside].flat}
-    beyond = np.hypot(_second_order(curve, weights, trial.spacing[:-1]), _untested(curve, trial))
-    beyond *= [state not in given for state in trial.states[:-1]]
-    variance = np.vecdot(spread, spread) + (breadth(trial) * beyond) ** 2
-    variance += max(curve.model_error, _FLOOR) ** 2
+    factor = band.factor_of(weights + shift_gradient, energy_by_moves(trial))
+    unmeasured = np.array([state not in mass.measured for state in given.states])
+    variance = (
+        np.vecdot(factor, factor) + (unmeasured * untested_sigma(band, curve.data, trial)) ** 2
+    )
+    variance += shift_sigma**2 + least_sigma(band) ** 2
     # However high a wall may rise, a level only rises to that of a box.
-    most = 1 + trial.energy[:-1] - trial.energy[-1]
-    return Solved(trial, spread, np.minimum(np.sqrt(variance), most))
-
-
-def _second_order(curve: Curve, weights: Array, spacing: Array) -> Array:
-    """A change of V that averages to nothing moves a level too, unless it shifts the well.
-
-    Next to a singular origin the band diverges, over too short a range to act on any state.
-    """
-    weights = weights * (curve.lattice.r > curve.window[0] / 10)
-    slope = np.gradient(curve.potential, curve.lattice.y)
-    slope = slope - (weights @ slope)[:, None]
-    shift = weights * slope / np.sqrt(np.abs(np.vecdot(weights, slope**2)))[:, None]
-    harmless = sum(np.sum((rows @ curve.spread) ** 2, axis=1) for rows in (weights, shift))
-    uneven = np.abs(weights @ np.vecdot(curve.spread, curve.spread) - harmless)
-    return _SECOND_ORDER * uneven / np.hypot(spacing, np.sqrt(uneven))
-
-
-def _untested(curve: Curve, trial: Trial) -> Array:
-    """A handful of levels cannot show that the curve's errors cancel in a new state."""
-    logarithm = np.interp(trial.lattice.y, curve.lattice.y, np.log(curve.half_width))
-    share = _UNCANCELLED * min(1, HANDFUL / len(curve.data)) ** 3
-    return share * np.exp(trial.weights[:-1] @ logarithm)
+    most = 1 + np.abs(given.energy - trial.ground.energy)
+    return Solved(trial, given.energy + shift, factor, np.minimum(np.sqrt(variance), most))
 
 
 def _held(trial: Trial) -> Trial:
-    return trial.only(trial.given.held)
+    return trial.only(np.flatnonzero(trial.given.held))
 
 
-def state_of(curve: Curve, n_r: int, l: int, r: Array) -> FittedState:
+def state_of(curve: Curve, n_r: int, l: int, mass: Mass, r: Array) -> FittedState:
     (state,) = as_states([(n_r, l)])
     if min(state) < 0 or not within_limits(state):
         raise InputError(f"Choose n_r from 0 to {HIGHEST_N_R} and l from 0 to {HIGHEST_L}.")
-    solved, data = solve_held(curve, [state], lambda: None), curve.data
+    solved, data = solve_held(curve, [state], mass, lambda: None), curve.data
     if not len(solved.energy):
         raise InputError(f"The fitted potential does not bind {state}. Choose a lower state.")
     trial, length, energy = solved.trial, data.length_unit, data.energy_unit
@@ -163,7 +144,7 @@ def state_of(curve: Curve, n_r: int, l: int, r: Array) -> FittedState:
         (float(inner), float(outer)),
         r,
         wavefunction(trial.lattice, trial.amplitudes[0], r / length) / np.sqrt(length),
-        curve.value(r) + energy * l * (l + 1) / (2 * (r / length) ** 2),
+        curve.value(r) + energy * _centrifugal(trial, r / length),
         curve,
         trial,
     )
@@ -171,7 +152,7 @@ def state_of(curve: Curve, n_r: int, l: int, r: Array) -> FittedState:
 
 def _turning_points(trial: Trial) -> Array:
     """Those of the first state, refined between the lattice's points by Newton's method."""
-    ends = turning_points(trial.lattice, trial.potential, trial.l, trial.energy)[0]
+    ends = trial.turning_points[0]
     for _ in range(3):
         value, slope = _effective(trial, ends)
         step = (trial.energy[0] - value) / slope
@@ -180,11 +161,16 @@ def _turning_points(trial: Trial) -> Array:
 
 
 def _effective(trial: Trial, r: Array) -> tuple[Array, Array]:
-    """V + l(l + 1)/2r² of the first state, and its slope."""
-    pair, l = np.outer([1, 1 + 1e-5], r), trial.l[0]
-    centrifugal = l * (l + 1) / (2 * pair**2)
-    here, beside = trial.lattice.interpolate_potential(trial.potential, pair) + centrifugal
+    """V + l(l + 1)/2mr² of the first state, and its slope."""
+    pair = np.outer([1, 1 + 1e-5], r)
+    here, beside = trial.lattice.interpolate_potential(trial.potential, pair) + _centrifugal(
+        trial, pair
+    )
     return here, (beside - here) / (1e-5 * r)
+
+
+def _centrifugal(trial: Trial, r: Array) -> Array:
+    return trial.l[0] * (trial.l[0] + 1) / (2 * trial.mass[0] * r**2)
 
 
 def wavefunction(lattice: Lattice, amplitudes: Array, r: Array) -> Array:

@@ -100,7 +100,8 @@ def test_a_states_sizes_are_as_uncertain_as_the_curve_makes_them(numbers):
     fit = fluoride()
     curve, sizes = fit._curve, []
     bump = 1e-4 * np.sin(3 * curve.lattice.r / curve.window[1])
-    bumpy = replace(fit, _curve=replace(curve, spread=bump[:, None])).state(*numbers)
+    band = replace(curve.band, posterior=bump[:, None], moves=np.zeros((2, 2)))
+    bumpy = replace(fit, _curve=replace(curve, band=band)).state(*numbers)
     for sign in (1, -1):
         moved = replace(curve, smooth=curve.smooth + sign * bump)
         state = replace(fit, _curve=moved).state(*numbers)
