@@ -1,6 +1,6 @@
 """The numbers that people quote for a well, from the derivatives of V at its minimum."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,8 +37,9 @@ class Well(_Terms):
     force_constant: Measured | None = None
     centrifugal_D: Measured | None = None
 
-    def _asdict(self) -> dict[str, Any]:
-        return super()._asdict() | vars(self)
+    def known(self) -> dict[str, Measured]:
+        """All constants that it has, by name."""
+        return {name: each for name, each in (self._asdict() | vars(self)).items() if each}
 
 
 def well_of(curve: Curve, mass: Mass, units: Units) -> Well | None:

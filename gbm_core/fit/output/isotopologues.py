@@ -75,14 +75,14 @@ class FittedIsotopologue:
     def tables(self) -> dict[str, object]:
         """What it shares with a `Fit`, by JSON key."""
         names = "residuals", "line_residuals", "outliers", "other_levels"
-        well = self.well._asdict() if self.well else {}
+        well = self.well.known() if self.well else {}
         return {
             **{name: [row._asdict() for row in getattr(self, name)] for name in names},
             "predicted": [
                 {**level._asdict(), "doubtful": level.state in self.doubtful}
                 for level in self.predicted
             ],
-            "well": {name: each._asdict() for name, each in well.items() if each} or None,
+            "well": {name: each._asdict() for name, each in well.items()} or None,
         }
 
     def details(self) -> dict[str, object]:
