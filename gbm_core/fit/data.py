@@ -1,7 +1,9 @@
 """What the fit is given, in units that forget the zero and the size of energy."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -24,6 +26,32 @@ _BY_MEASUREMENT = (
 )  # fmt: skip
 
 
+class Rotor(NamedTuple):
+    """A vibrating rotor's ωₑ, Bₑ and ωₑxₑ.
+
+    It `is_placed` if Bₑ or the bond length is measured, and `is_shaped` if ωₑxₑ and αₑ both are.
+    """
+
+    omega: float
+    rotation: float
+    anharmonicity: float
+    is_placed: bool = True
+    is_shaped: bool = True
+
+    @property
+    def radius(self) -> float:
+        return 1 / math.sqrt(2 * self.rotation)
+
+    @property
+    def depth(self) -> float:
+        """That of Morse's curve."""
+        return self.omega**2 / (4 * self.anharmonicity)
+
+    def in_units_of(self, unit: float) -> "Rotor":
+        omega, rotation, anharmonicity, *known = self
+        return Rotor(omega / unit, rotation / unit, anharmonicity / unit, *known)
+
+
 @dataclass(frozen=True)
 class Data:
     """Measurements as (E − zero) / energy_unit, for lengths in which ħ = m = 1.
@@ -40,6 +68,7 @@ class Data:
     stated, rounding: the given uncertainty, and that of the last digit where none was given.
     aside: what does not count. Only in `robust` data may anything be set aside.
     electron: mₑ/μ for a molecule, and 0 for anything else.
+    rotor: a first sketch of the well, where the measurements look like a molecule's.
     """
 
     terms: list[Term]
@@ -62,6 +91,7 @@ class Data:
     bond_length: Measured | None
     isotopologues: tuple[Isotopologue, ...]
     electron: float
+    rotor: Rotor | None = None
     robust: bool = True
 
     def __len__(self) -> int:
@@ -76,6 +106,12 @@ class Data:
         if self.is_line.all():
             return "lines"
         return "levels and lines" if self.is_line.any() else "levels"
+
+    @property
+    def assumes_morse(self) -> bool:
+        """Whether these are a molecule's measurements, which leave some of its well open."""
+        rotor = self.rotor
+        return bool(self.electron and rotor and not (rotor.is_placed and rotor.is_shaped))
 
     @property
     def is_absolute(self) -> Array:

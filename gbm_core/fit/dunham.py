@@ -20,7 +20,7 @@ from scipy.sparse import hstack
 from scipy.sparse.linalg import lsqr
 
 from ..arrays import Array
-from .data import Data
+from .data import Data, Rotor
 
 #: The powers (k, l): the constant, the five leading terms by their importance, and the others.
 _LEADING = [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
@@ -29,35 +29,18 @@ _POWERS = _LEADING + [
 ]  # fmt: skip
 #: Y₁₀ to Y₀₂ in Morse's curve: the powers of ω, B and a, a factor, and how far real molecules
 #: stray from that. Over their range of steepness, a − 1 is about a^1.6 / 3.
-_MORSE = (
-    ((1, 0, 0), 1, 1e-3),
-    ((0, 1, 0), 1, 1e-4),
-    ((0, 1, 2), -1, 0.03),
-    ((-1, 2, 1.6), -2, 0.2),
-    ((-2, 3, 0), -4, 0.01),
-)
-#: Where nothing else tells, a is about this, and ω/B is about this many times √(μ/mₑ).
-_USUAL_STEEPNESS, _USUAL_STIFFNESS = 2.7, 8
+_MORSE = {
+    (1, 0): ((1, 0, 0), 1, 1e-3),
+    (0, 1): ((0, 1, 0), 1, 1e-4),
+    (2, 0): ((0, 1, 2), -1, 0.03),
+    (1, 1): ((-1, 2, 1.6), -2, 0.2),
+    (0, 2): ((-2, 3, 0), -4, 0.01),
+}
+#: mₑ/μ for a stiff well that is not given as a molecule's.
+_USUAL_ELECTRON = 1e-4
 #: A vibration this many times the rotational constant marks a molecule. An oscillator has 4.
 _STIFF = 8
 _REWEIGHTINGS = 6
-
-
-class Rotor(NamedTuple):
-    """A vibrating rotor's ωₑ, Bₑ and ωₑxₑ."""
-
-    omega: float
-    rotation: float
-    anharmonicity: float
-
-    @property
-    def radius(self) -> float:
-        return 1 / math.sqrt(2 * self.rotation)
-
-    @property
-    def depth(self) -> float:
-        """That of Morse's curve."""
-        return self.omega**2 / (4 * self.anharmonicity)
 
 
 class Series(NamedTuple):
@@ -94,16 +77,19 @@ def dunham_series(data: Data) -> Series:
     is_molecule = data.electron or data.bond_length or _looks_stiff(series, seen)
     if not is_molecule or not (facts := _leading_facts(series, seen)):
         return series
-    stiffness = _USUAL_STIFFNESS / math.sqrt(data.electron or 1e-3)
-    rotor = _nearest_rotor(data, [*facts, _Fact((1, -1, 0), stiffness, 2)])
+    stiffness = 8 / math.sqrt(data.electron or _USUAL_ELECTRON)  # ω/B, where nothing else tells
+    rotor = _nearest_rotor(data, [*facts.values(), _Fact((1, -1, 0), stiffness, 2)])
     for _ in range(2):
         series = _fitted(data, terms, *_expected(rotor))
         so_far = _Fact((1, 0, 0), rotor.omega, 1), _Fact((0, 1, 0), rotor.rotation, 1)
-        rotor = _nearest_rotor(data, [*_leading_facts(series, seen), *so_far])
-    return series._replace(rotor=rotor)
+        rotor = _nearest_rotor(data, [*_leading_facts(series, seen).values(), *so_far])
+    clear = _leading_facts(series, seen)
+    is_placed = (0, 1) in clear or data.bond_length is not None
+    is_shaped = (2, 0) in clear and (1, 1) in clear
+    return series._replace(rotor=rotor._replace(is_placed=is_placed, is_shaped=is_shaped))
 
 
-def estimated_energies(data: Data) -> Array:
+def estimated_energies(data: Data, series: Series) -> Array:
     """The energies of the states, from the user's zero.
 
     The lines of a band fall into unconnected sets. The series ties the sets together, and the
@@ -111,7 +97,6 @@ def estimated_energies(data: Data) -> Array:
     """
     energy, absolute = np.zeros(len(data.terms)), data.is_absolute
     if len(np.unique(data.ends[absolute])) < len(data.terms):
-        series = dunham_series(data)
         most = np.where(absolute, np.inf, 100 * np.median(np.abs(series.misses)))
         correction = lsqr(
             hstack([data.design, data.offset_design]), series.misses.clip(-most, most)
@@ -134,7 +119,7 @@ def _determined(columns: Array) -> Array:
 
 def _expected(rotor: Rotor) -> tuple[Array, Array]:
     """The mean and the width of each Y. E/D is a series in ω(v + ½)/D and BJ(J + 1)/D."""
-    omega, b, anharmonicity = rotor
+    omega, b, anharmonicity, *_ = rotor
     coupling = 6 * (math.sqrt(anharmonicity / b) - 1) * b**2 / omega
     mean = np.zeros(len(_POWERS))
     mean[: len(_LEADING)] = 0, omega, b, -anharmonicity, -coupling, -4 * b**3 / omega**2
@@ -175,19 +160,21 @@ def _fitted(data: Data, terms: Array, mean: Array, width: Array) -> Series:
     )
 
 
-def _leading_facts(series: Series, seen: Array) -> list[_Fact]:
+def _leading_facts(series: Series, seen: Array) -> dict[tuple[int, int], _Fact]:
     """From those leading terms that the measurements show clearly, and with the usual sign."""
-    rows = zip(_MORSE, seen[1:], series.coefficients[1:], series.sigma[1:], strict=False)
-    return [
-        _Fact(powers, term / factor, math.hypot(sigma / term, doubt))
-        for (powers, factor, doubt), is_seen, term, sigma in rows
-        if is_seen and term * np.sign(factor) > 2 * sigma
-    ]
+    facts = {}
+    for key, (powers, factor, doubt) in _MORSE.items():
+        index = _LEADING.index(key)
+        term, sigma = series.coefficients[index], series.sigma[index]
+        if seen[index] and term * np.sign(factor) > 2 * sigma:
+            facts[key] = _Fact(powers, term / factor, math.hypot(sigma / term, doubt))
+    return facts
 
 
 def _nearest_rotor(data: Data, facts: list[_Fact]) -> Rotor:
     """In logarithms, a linear fit."""
-    facts = [*facts, _Fact((0, 0, 1), _USUAL_STEEPNESS, 0.5)]
+    steepness = 0.5 / (data.electron or _USUAL_ELECTRON) ** 0.18  # from 1.7 for H₂ to 4 for I₂
+    facts = [*facts, _Fact((0, 0, 1), steepness, 0.5)]
     if bond := data.bond_length:
         facts.append(_Fact((0, 1, 0), 0.5 / bond.value**2, 0.01 + bond.uncertainty / bond.value))
     powers, values, doubts = map(np.array, zip(*facts, strict=True))

@@ -17,7 +17,7 @@ from ..levels import Levels, Measured
 from ..measurements import Isotopologue, Measurement, Term
 from ..units import MASS_UNITS
 from .data import NO_OFFSET, STAGE, Data
-from .dunham import estimated_energies
+from .dunham import dunham_series, estimated_energies
 
 FEWEST_LEVELS = 2
 #: Energies are rounded to this share of their span, far below the solver's accuracy.
@@ -29,7 +29,8 @@ def prepare(levels: Levels, aside: Iterable[int] = (), like: Data | None = None)
     data = _tabulated(levels, set(aside))
     _require_enough(data)
     data = _rounded(_rescaled(data, *_extent_of_values(data)))
-    data = replace(data, energy=estimated_energies(data))
+    series = dunham_series(data)
+    data = replace(data, energy=estimated_energies(data, series), rotor=series.rotor)
     if like:
         zero, unit = (like.zero - data.zero) / data.energy_unit, like.energy_unit / data.energy_unit
     else:
@@ -132,6 +133,7 @@ def _rescaled(data: Data, zero: float, unit: float) -> Data:
         length_unit=data.length_unit / stretch,
         threshold=None if data.threshold is None else (data.threshold - zero) / unit,
         bond_length=bond and Measured(bond.value * stretch, bond.uncertainty * stretch),
+        rotor=data.rotor and data.rotor.in_units_of(unit),
     )
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...arrays import Array
-from ..data import PRECISION, Data
-from ..forward.minimum import find_minimum
+from ..data import Data
 from ..forward.spectrum import Tick
 from ..forward.trial import Trial
+from .anchors import anchors
 from .evidence import Linearised
 from .masses import correction_columns
 from .noise import Noise
@@ -58,7 +58,7 @@ def linearise(
 ) -> Linearised:
     """The problem for V − `prior.offset`."""
     jacobian, here = data.observe(trial.jacobian), trial.smooth - prior.offset
-    rows, misses = _anchors(data, trial, noise)
+    rows, misses = anchors(data, trial, float(noise.size(0).min()))
     if limits is None:
         # A level that is set aside, or that only lines estimate, says nothing on the binding.
         known, levels = trial.given.energy.copy(), data.is_absolute
@@ -73,20 +73,3 @@ def linearise(
         limits,
         tick,
     )
-
-
-def _anchors(data: Data, trial: Trial, noise: Noise) -> tuple[Array, Array]:
-    """What is known besides the measurements: rows of ∂/∂V and misses, over their uncertainties."""
-    rows, misses = [np.zeros(len(trial.smooth))], [0.0]
-    if data.origin:
-        state = data.terms.index(data.origin)
-        sigma = max(float(noise.size(0).min()) / 10, PRECISION)
-        rows.append(trial.jacobian[state] / sigma)
-        misses.append((data.energy[state] - trial.energy[state]) / sigma)
-    if data.bond_length and (
-        minimum := find_minimum(trial.lattice, trial.potential, trial.ground.weights)
-    ):
-        sigma = max(data.bond_length.uncertainty, 1e-7 * minimum.radius)
-        rows.append(minimum.radius_gradient / sigma)
-        misses.append((data.bond_length.value - minimum.radius) / sigma)
-    return np.array(rows), np.array(misses)

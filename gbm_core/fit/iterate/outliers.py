@@ -20,6 +20,7 @@ _SUSPECT = 3.0
 #: ln of the odds against any one measurement being mistyped, high enough that a step in V, which
 #: also sets single levels apart, is not taken for one.
 _LOG_ODDS = 9.0
+_MOST_TRIES = 2
 #: One that the others predict to this many standard deviations is taken back.
 _CLEARED = 5.0
 #: A miss below this share of the spacing does the curve no harm, and is physics more often than
@@ -83,24 +84,32 @@ def reconsider(
         data = replace(data, aside=data.aside & ~cleared)
         survey(problem := pose(data), seeds, 0)
     room = int(MOST_SHARE * len(data)) + 1 + np.sum(lost & data.aside)
-    while data.aside.sum() < room:
-        best = problem.best
-        judge = best if best.error or witness not in problem.scores else witness
-        off, sigma = _off_the_others(problem, judge)
-        surprise = np.where(data.aside | (off < _TINY * spacing), 0, off / sigma)
-        worst = np.argsort(-surprise)[: room - data.aside.sum()]
-        if surprise[worst[0]] < min(_SUSPECT, np.sqrt(len(data)) / 2):
+    # One typo can hide another behind a model error, so a step that gains too little is not final.
+    fewer, rival, tries = data, problem, 0
+    while fewer.aside.sum() < room and tries < _MOST_TRIES:
+        best = rival.best
+        judge = best if best.error or witness not in rival.scores else witness
+        suspects = _suspects(fewer, rival, judge, spacing)[: room - fewer.aside.sum()]
+        if not len(suspects):
             break
-        # Among many measurements, those that stand far out can go together.
-        far_out = surprise[worst] > max(surprise[worst[0]] / 2, 10 * np.median(off / sigma))
-        suspects = worst[: max(1, far_out.sum())]
-        fewer = replace(data, aside=data.aside | np.isin(np.arange(len(data)), suspects))
+        fewer = replace(fewer, aside=fewer.aside | np.isin(np.arange(len(data)), suspects))
         survey(rival := pose(fewer), [*seeds, witness], 0)
-        gain = rival.log_odds[rival.best] - problem.log_odds[best]
-        if gain < _LOG_ODDS * len(suspects):
-            break
-        data, problem = fewer, rival
+        gain = rival.log_odds[rival.best] - problem.log_odds[problem.best]
+        tries += 1
+        if gain > _LOG_ODDS * np.sum(fewer.aside & ~data.aside):
+            data, problem, tries = fewer, rival, 0
     return data, problem
+
+
+def _suspects(data: Data, problem: Linearised, judge: Hypothesis, spacing: Array) -> Array:
+    """The measurement furthest from what the others predict, and any that stand out with it."""
+    off, sigma = _off_the_others(problem, judge)
+    surprise = np.where(data.aside | (off < _TINY * spacing), 0, off / sigma)
+    worst = np.argsort(-surprise)
+    if surprise[worst[0]] < min(_SUSPECT, np.sqrt(len(data)) / 2):
+        return worst[:0]
+    far_out = surprise > max(surprise[worst[0]] / 2, 10 * np.median(off / sigma))
+    return worst[: max(1, far_out.sum())]
 
 
 def _predicted(problem: Linearised, hypothesis: Hypothesis) -> tuple[Array, Array]:

@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
-from ...measurements import Isotopologue, Term
+from ...measurements import Isotopologue, Measurement, Term
 from ..bayes.evidence import Hypothesis, Linearised
 from ..bayes.gaussian import Gaussian, measured
 from ..bayes.linearise import linearise, misfit, noise_for
@@ -36,13 +36,44 @@ class Correction(NamedTuple):
     rotation: Estimate
 
 
+class Misnumbered(NamedTuple):
+    """Some `lines` are met once these steps are added to their v′, their v″, and both their J.
+
+    They are those of one `band` (v′, v″) and one `branch` J′ − J″. None stands for all.
+    """
+
+    lines: tuple[Measurement, ...]
+    band: tuple[int, int] | None
+    branch: int | None
+    upper_v: int
+    lower_v: int
+    j: int
+
+    def mended(self, line: Measurement) -> Measurement:
+        assert line.lower
+        (upper_v, upper_j), (lower_v, lower_j) = line.upper, line.lower
+        return line._replace(
+            upper=(upper_v + self.upper_v, upper_j + self.j),
+            lower=(lower_v + self.lower_v, lower_j + self.j),
+        )
+
+
+class Contradicted(NamedTuple):
+    """The measurements are met without this statement. They ask for the value `instead`, in the
+    user's units, where they give one."""
+
+    statement: Literal["bond length", "threshold"]
+    instead: float | None = None
+
+
 @dataclass(frozen=True)
 class Solution:
     """Where a descent ended: the potential, and the mixture of priors that it is the mean of.
 
     `data` says what was set aside. `converged` is false if no stage settled. `looseness` is above
     zero if the descent stalled short of the tolerance that the evidence asks for. Where short
-    values were `taken_as_exact`, the trial meets them so, and all else keeps their rounding.
+    values were `taken_as_exact`, the trial meets them so, and all else keeps their rounding. Any
+    one of the `slips` would explain the misfit.
     """
 
     data: Data
@@ -53,6 +84,7 @@ class Solution:
     looseness: float
     converged: bool = True
     taken_as_exact: bool = False
+    slips: tuple[Misnumbered | Contradicted, ...] = ()
 
     @property
     def seeds(self) -> list[Hypothesis]:
@@ -67,6 +99,16 @@ class Solution:
             return found
         excess = (self.residuals**2 - self.data.sigma**2)[~self.data.aside]
         return max(found, math.sqrt(max(excess.mean(), 0)))
+
+    @property
+    def failed(self) -> bool:
+        """Whether the misfit is the search's own, and says nothing about the physics.
+
+        One curve always comes near a molecule's levels. So if the descent stalled while the
+        evidence still asked for no such model error, it has merely lost its way.
+        """
+        asked = max(model_error(self.components), float(np.median(self.data.sigma)))
+        return not self.converged or bool(self.data.electron and self.model_error > 3 * asked)
 
     @property
     def least_model_error(self) -> float:

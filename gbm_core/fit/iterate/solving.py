@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -21,6 +22,7 @@ from ..starts.molecule import quasi_bound
 from ..starts.start import Start, starts
 from .descent import descend
 from .outliers import FEWEST, blurred, out_of_order
+from .slips import find_slips
 from .solution import Solution
 
 #: Starts are matched to this many levels, and a large set is first fitted by a sample as large.
@@ -38,13 +40,15 @@ _NEAR = 1e-3
 
 def best_solution(levels: Levels, keep_all: bool, tick: Tick) -> Solution:
     if keep_all:
-        return _sharpened(_solve(replace(prepare(levels), robust=False), tick), tick)
-    solution = _solve(prepare(levels, out_of_order(levels)), tick)
-    # A mistyped level at either end has set the scale and misled the start.
-    again = prepare(levels, solution.data.position[solution.data.aside])
-    if again.energy_unit < 0.8 * solution.data.energy_unit:
-        solution = _solve(again, tick)
-    return _sharpened(solution, tick)
+        solution = _solve(replace(prepare(levels), robust=False), tick)
+    else:
+        solution = _solve(prepare(levels, out_of_order(levels)), tick)
+        # A mistyped level at either end has set the scale and misled the start.
+        again = prepare(levels, solution.data.position[solution.data.aside])
+        if again.energy_unit < 0.8 * solution.data.energy_unit:
+            solution = _solve(again, tick)
+    slips = find_slips(levels, solution, partial(_solve, tick=tick), tick)
+    return replace(_sharpened(solution, tick), slips=slips)
 
 
 def _sharpened(solution: Solution, tick: Tick) -> Solution:

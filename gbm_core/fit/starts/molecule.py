@@ -12,8 +12,7 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from ...arrays import Array
-from ..data import Data
-from ..dunham import Rotor, dunham_series
+from ..data import Data, Rotor
 
 _MOST_KNOTS = 24
 #: The wall's points as shares of its lowest u, and the outer ones as shares of asinh u at the top.
@@ -26,7 +25,7 @@ _PULL = 6e-4
 def quasi_bound(data: Data) -> Array:
     """Which of a molecule's measurements seem to lie above the threshold, behind a barrier."""
     threshold = data.threshold
-    if threshold is None and len(set(data.n_r)) > 2 and (rotor := dunham_series(data).rotor):
+    if threshold is None and len(set(data.n_r)) > 2 and (rotor := data.rotor):
         top = data.energy[data.n_r == data.n_r.max()].min()
         threshold = top + min(max(_floor(data, rotor) + rotor.depth - top, 0), _last_margin(data))
     above = (data.l > 0) & (data.energy > (np.inf if threshold is None else threshold))

@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ..data import Data
-from ..dunham import Rotor, dunham_series
+from ..data import Data, Rotor
 from ..forward.lattice import Lattice
 from ..forward.spectrum import Tick
 from .molecule import Molecule
@@ -37,7 +36,7 @@ class Start(NamedTuple):
 
 def starts(data: Data, tick: Tick) -> list[Start]:
     """The most promising first."""
-    laws, rotor = power_laws(data), dunham_series(data).rotor
+    laws, rotor = power_laws(data), data.rotor
     plain = [Start(law.potential, law.lattice(data), _LOOSEST) for law in laws]
     molecular = []
     if rotor:

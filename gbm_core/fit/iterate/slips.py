@@ -1,0 +1,156 @@
+"""Look for one slip of the user's that would explain a misfit.
+
+Lines may be misnumbered by one, and a bond length or a threshold may be wrong. Each candidate is
+screened by a linear fit, and counts only if a whole new search then meets the measurements.
+Mistyped values are found on the way, as `outliers`.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from ...errors import GBMError
+from ...levels import Levels
+from ...measurements import Isotopologue, Measurement
+from ..bayes.linearise import linearise, noise_for, prior_for
+from ..bayes.survey import FIRST_SEEDS, survey
+from ..data import Data
+from ..dunham import dunham_series
+from ..forward.minimum import find_minimum
+from ..forward.spectrum import Tick
+from ..preparing import prepare
+from .solution import Contradicted, Misnumbered, Solution
+
+Search = Callable[[Data], Solution]
+_Band = tuple[Isotopologue | None, int, int]
+
+#: A cure shrinks the misfit at least this many times.
+_CURE = 5
+#: Without a wrong bond length or threshold, the log evidence rises by at least this much.
+_CONTRADICTION = 15
+#: Only the bands that are missed most are renumbered, and only the best cures are searched.
+_MOST_BANDS, _MOST_CURES = 2, 2
+
+
+def find_slips(
+    levels: Levels, solution: Solution, search: Search, tick: Tick
+) -> tuple[Misnumbered | Contradicted, ...]:
+    """Each would explain the misfit alone. There are two where the lines cannot tell which."""
+    return (*_misnumbered(levels, solution, search, tick),) or (
+        *_contradicted(solution, search, tick),
+    )
+
+
+def _misfit(data: Data, misses: np.ndarray) -> float:
+    """The mean miss in uncertainties, of outliers too."""
+    return float(np.mean(np.abs(misses) / data.sigma))
+
+
+def _misnumbered(
+    levels: Levels, solution: Solution, search: Search, tick: Tick
+) -> Iterator[Misnumbered]:
+    data = replace(solution.data, aside=np.zeros(len(solution.data), bool))
+    before = _misfit(data, solution.residuals)
+    if not (data.rotor and data.is_line.any() and before > _CURE):
+        return
+    misses = dunham_series(data).misses
+    cures = []
+    for slip in _candidates(data, np.abs(misses) / data.sigma):
+        tick()
+        with suppress(GBMError):  # a quantum number below 0, or a line from a state to itself
+            mended = prepare(replace(levels, measurements=_mended(levels, slip)))
+            after = _misfit(mended, dunham_series(mended).misses)
+            if _CURE * after < _misfit(data, misses):
+                cures.append((after, slip, mended))
+    found = []
+    for _, slip, mended in sorted(cures, key=lambda cure: cure[0])[:_MOST_CURES]:
+        with suppress(GBMError):
+            cured = search(mended)
+            if cured.converged and _CURE * _misfit(mended, cured.residuals) < before:
+                found.append((_evidence(cured), slip))
+    best = max((evidence for evidence, _ in found), default=0)
+    yield from (slip for evidence, slip in found if evidence > best - _CONTRADICTION)
+
+
+def _evidence(solution: Solution) -> float:
+    """On the user's scale of energy, since renumbering changes the fit's own."""
+    return solution.log_evidence - solution.data.independent * np.log(solution.data.energy_unit)
+
+
+def _band(line: Measurement) -> _Band:
+    assert line.lower
+    return line.isotopologue, line.upper[0], line.lower[0]
+
+
+def _branch(line: Measurement) -> int:
+    assert line.lower
+    return line.upper[1] - line.lower[1]
+
+
+def _candidates(data: Data, misses: np.ndarray) -> Iterator[Misnumbered]:
+    """Each branch and the whole of the worst bands, and each branch in all bands at once."""
+    lines = {row: data.measurements[row] for row in np.flatnonzero(data.is_line).tolist()}
+    missed: dict[_Band, float] = {}
+    for row, line in lines.items():
+        missed[_band(line)] = missed.get(_band(line), 0) + misses[row]
+    worst = sorted(missed, key=missed.__getitem__, reverse=True)[:_MOST_BANDS]
+    tried = set()
+    for band, branch in product([*worst, None], [*sorted(set(map(_branch, lines.values()))), None]):
+        chosen = tuple(
+            line
+            for line in lines.values()
+            if band in (None, _band(line)) and branch in (None, _branch(line))
+        )
+        if not chosen or chosen in tried:
+            continue
+        tried.add(chosen)
+        is_whole_band = band and all(
+            line in chosen for line in lines.values() if _band(line) == band
+        )
+        steps = [(0, 0, 1), *([(1, 0, 0), (0, 1, 0), (1, 1, 0)] if is_whole_band else [])]
+        for step, sign in product(steps, (1, -1)):
+            yield Misnumbered(chosen, band and band[1:], branch, *(sign * each for each in step))
+
+
+def _mended(levels: Levels, slip: Misnumbered) -> tuple[Measurement, ...]:
+    wrong = set(slip.lines)
+    return tuple(slip.mended(each) if each in wrong else each for each in levels.measurements)
+
+
+def _contradicted(solution: Solution, search: Search, tick: Tick) -> Iterator[Contradicted]:
+    data = solution.data
+    if data.bond_length and data.rotor and np.ptp(data.l):
+        rotor = dunham_series(replace(data, bond_length=None)).rotor
+        without = replace(data, bond_length=None, rotor=rotor)
+        if free := _better_without(solution, without, search, tick):
+            trial = free.trial
+            minimum = find_minimum(trial.lattice, trial.potential, trial.ground.weights)
+            yield Contradicted("bond length", minimum and minimum.radius * data.length_unit)
+            return
+    is_missed = not solution.converged or _misfit(data, solution.residuals) > _CURE
+    if data.threshold is not None and is_missed:
+        free = _better_without(solution, replace(data, threshold=None), search, tick)
+        if free and _CURE * _misfit(data, free.residuals) < _misfit(data, solution.residuals):
+            yield Contradicted("threshold")
+
+
+def _better_without(
+    solution: Solution, without: Data, search: Search, tick: Tick
+) -> Solution | None:
+    """The solution `without` one statement, if its evidence is much higher."""
+
+    def linear_evidence(data: Data) -> float:
+        trial = solution.trial
+        noise = noise_for(data, trial, solution.looseness)
+        problem = linearise(data, trial, prior_for(data, trial), noise, tick)
+        survey(problem, solution.seeds + FIRST_SEEDS, 0)
+        return problem.log_evidence
+
+    # A molecule's search never stalls for physics, and from where it did, no step shows the way.
+    if not solution.failed and linear_evidence(without) < linear_evidence(solution.data) + _CURE:
+        return None
+    free = search(replace(without, aside=np.zeros(len(without), bool)))
+    return free if free.log_evidence > solution.log_evidence + _CONTRADICTION else None
