@@ -3,6 +3,7 @@
 from .curves import format_potential, write_curves, write_table
 from .link import read_link, write_link
 from .plain import strict_json
+from .predictions import write_predictions
 from .record import from_data, is_record, read_record, to_data, write_record
 from .snippet import write_snippet
 from .table import Cell, Table, format_cell, format_measured
@@ -21,6 +22,7 @@ __all__ = [
     "to_data",
     "write_curves",
     "write_link",
+    "write_predictions",
     "write_record",
     "write_snippet",
     "write_table",
