@@ -12,6 +12,7 @@ from itertools import product
 
 import numpy as np
 
+from ...arrays import Array
 from ...errors import GBMError
 from ...levels import Levels
 from ...measurements import Isotopologue, Measurement
@@ -32,19 +33,20 @@ _CURE = 5
 #: Without a wrong bond length or threshold, the log evidence rises by at least this much.
 _CONTRADICTION = 15
 #: Only the bands that are missed most are renumbered, and only the best cures are searched.
-_MOST_BANDS, _MOST_CURES = 2, 2
+_MOST_BANDS, _MOST_CURES = 10, 2
+#: What is added to v′, to v″ and to both J, or taken from them.
+_STEP_IN_J, _STEPS_IN_V = (0, 0, 1), ((1, 0, 0), (0, 1, 0), (1, 1, 0))
 
 
 def find_slips(
     levels: Levels, solution: Solution, search: Search, tick: Tick
 ) -> tuple[Misnumbered | Contradicted, ...]:
     """Each would explain the misfit alone. There are two where the lines cannot tell which."""
-    return (*_misnumbered(levels, solution, search, tick),) or (
-        *_contradicted(solution, search, tick),
-    )
+    misnumbered = tuple(_misnumbered(levels, solution, search, tick))
+    return misnumbered or tuple(_contradicted(solution, search, tick))
 
 
-def _misfit(data: Data, misses: np.ndarray) -> float:
+def _misfit(data: Data, misses: Array) -> float:
     """The mean miss in uncertainties, of outliers too."""
     return float(np.mean(np.abs(misses) / data.sigma))
 
@@ -58,7 +60,7 @@ def _misnumbered(
         return
     misses = dunham_series(data).misses
     cures = []
-    for slip in _candidates(data, np.abs(misses) / data.sigma):
+    for slip in _candidates(data, misses):
         tick()
         with suppress(GBMError):  # a quantum number below 0, or a line from a state to itself
             mended = prepare(replace(levels, measurements=_mended(levels, slip)))
@@ -90,29 +92,37 @@ def _branch(line: Measurement) -> int:
     return line.upper[1] - line.lower[1]
 
 
-def _candidates(data: Data, misses: np.ndarray) -> Iterator[Misnumbered]:
-    """Each branch and the whole of the worst bands, and each branch in all bands at once."""
-    lines = {row: data.measurements[row] for row in np.flatnonzero(data.is_line).tolist()}
-    missed: dict[_Band, float] = {}
-    for row, line in lines.items():
-        missed[_band(line)] = missed.get(_band(line), 0) + misses[row]
-    worst = sorted(missed, key=missed.__getitem__, reverse=True)[:_MOST_BANDS]
+def _candidates(data: Data, misses: Array) -> Iterator[Misnumbered]:
+    """In each suspect band, and then in all bands at once: each branch, and all of the lines."""
+    lines = [each for each in data.measurements if each.lower]
     tried = set()
-    for band, branch in product([*worst, None], [*sorted(set(map(_branch, lines.values()))), None]):
-        chosen = tuple(
-            line
-            for line in lines.values()
-            if band in (None, _band(line)) and branch in (None, _branch(line))
-        )
-        if not chosen or chosen in tried:
-            continue
-        tried.add(chosen)
-        is_whole_band = band and all(
-            line in chosen for line in lines.values() if _band(line) == band
-        )
-        steps = [(0, 0, 1), *([(1, 0, 0), (0, 1, 0), (1, 1, 0)] if is_whole_band else [])]
-        for step, sign in product(steps, (1, -1)):
-            yield Misnumbered(chosen, band and band[1:], branch, *(sign * each for each in step))
+    for band in [*_suspect_bands(data, misses), None]:
+        own = tuple(line for line in lines if band in (None, _band(line)))
+        for branch in [*sorted(set(map(_branch, own))), None]:
+            chosen = tuple(line for line in own if branch in (None, _branch(line)))
+            if chosen in tried:
+                continue
+            tried.add(chosen)
+            steps = [_STEP_IN_J, *(_STEPS_IN_V if band and chosen == own else ())]
+            for step, sign in product(steps, (1, -1)):
+                yield Misnumbered(chosen, band and band[1:], branch, *(sign * s for s in step))
+
+
+def _suspect_bands(data: Data, misses: Array) -> list[_Band]:
+    """Among the bands that the series `misses` most, those without which it meets the rest."""
+    rows: dict[_Band, list[int]] = {}
+    for row in np.flatnonzero(data.is_line):
+        rows.setdefault(_band(data.measurements[row]), []).append(row)
+
+    def is_suspect(band: _Band) -> bool:
+        if not len(others := np.setdiff1d(np.arange(len(data)), rows[band])):
+            return True
+        rest = data.only(others)
+        return _CURE * _misfit(rest, dunham_series(rest).misses) < _misfit(data, misses)
+
+    missed = {band: np.sum(np.abs(misses[own]) / data.sigma[own]) for band, own in rows.items()}
+    worst = sorted(missed, key=missed.__getitem__, reverse=True)[:_MOST_BANDS]
+    return list(filter(is_suspect, worst))
 
 
 def _mended(levels: Levels, slip: Misnumbered) -> tuple[Measurement, ...]:

@@ -14,6 +14,7 @@ from ..iterate.outliers import blurred
 from ..iterate.solution import Solution
 from .curve import Curve
 from .misfit import Misfit, explain, is_computed
+from .slips import slip_sentence
 
 #: A band wider than this fraction of V's variation leaves the shape open.
 WIDEST_BAND = 0.3
@@ -38,8 +39,9 @@ PROVISIONAL = Verdict(
 
 def judge(levels: Levels, solution: Solution, curve: Curve) -> Verdict:
     """Of the fit's own faults only the first is told, since the later ones follow from it."""
-    misfit = explain(levels, solution, curve) if solution.converged else None
-    fault = next(_faults(solution, curve, misfit), None)
+    is_explained = solution.failed or solution.slips
+    misfit = None if is_explained else explain(levels, solution, curve)
+    fault = next(_faults(levels, solution, curve, misfit), None)
     notes = list(_left_out(levels, solution))
     if fault and curve.core:
         notes.append(
@@ -53,10 +55,17 @@ def judge(levels: Levels, solution: Solution, curve: Curve) -> Verdict:
     return Verdict((*levels.doubts, *levels.units.doubts, *filter(None, [fault])), tuple(notes))
 
 
-def _faults(solution: Solution, curve: Curve, misfit: Misfit | None) -> Iterator[str]:
+def _faults(
+    levels: Levels, solution: Solution, curve: Curve, misfit: Misfit | None
+) -> Iterator[str]:
     data = solution.data
-    if not solution.converged:
-        yield "The fit did not converge. Check the quantum numbers, or leave out the top levels."
+    if solution.slips:
+        yield slip_sentence(levels, solution)
+    if solution.failed:
+        yield (
+            f"The fit did not converge: its search found no curve that meets the {data.noun}, "
+            "though one may exist. Check the quantum numbers, or leave out the top levels."
+        )
     if too_few(data):
         yield f"Many potentials share any {len(data)} {data.noun}. Add {data.noun}."
     if of_one_l(data) and not data.bond_length:

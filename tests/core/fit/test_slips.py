@@ -6,9 +6,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from gbm_core import Levels, Units, example
+from gbm_core import Levels, Units, example, fit_levels
 from gbm_core.benchmarks.everyday_sets import System
-from gbm_core.fit.iterate.solution import Contradicted
 from gbm_core.fit.iterate.solving import best_solution
 from gbm_core.fit.preparing import prepare
 from gbm_core.measurements import Measurement
@@ -50,11 +49,15 @@ def test_morses_relations_supply_what_the_lines_leave_out(measured, tolerance):
 
 
 @pytest.mark.parametrize(
-    ("band", "branch", "steps"),
-    [((1, 0), -1, (0, 0, 1)), (None, 1, (0, 0, -1)), ((3, 0), None, (1, 0, 0))],
+    ("band", "branch", "steps", "cure"),
+    [
+        ((1, 0), -1, (0, 0, 1), "lower every J by one in the P branch of the 1–0 band"),
+        (None, 1, (0, 0, -1), "raise every J by one in the R branch of every band"),
+        ((3, 0), None, (1, 0, 0), "lower v′ by one in the 4–0 band"),
+    ],
     ids=["one P branch", "every R branch", "an overtone"],
 )
-def test_lines_that_are_misnumbered_by_one_are_found(band, branch, steps):
+def test_lines_that_are_misnumbered_by_one_are_found(band, branch, steps, cure):
     def written(line):
         (v, j), (w, k) = line.upper, line.lower
         if band in (None, (v, w)) and branch in (None, j - k):
@@ -62,9 +65,8 @@ def test_lines_that_are_misnumbered_by_one_are_found(band, branch, steps):
         return line
 
     true = lines([(1, 0), (2, 0), (2, 1), (3, 0)], [-1, 1])
-    slips = solved(list(map(written, true))).slips
-    wrong = {line for line in true if written(line) != line}
-    assert wrong in [set(map(slip.mended, slip.lines)) for slip in slips]
+    (reason,) = fit_levels(Levels(units=UNITS, measurements=map(written, true))).reasons
+    assert cure in reason
 
 
 def test_two_typos_do_not_hide_each_other():
@@ -78,12 +80,12 @@ def test_two_typos_do_not_hide_each_other():
 @pytest.mark.parametrize("bond", [0.7414, 0.76, 0.8])
 def test_a_bond_length_that_the_rotation_contradicts_is_found(bond):
     levels = example("h2_molecule").only((v, j) for v in range(4) for j in range(4))
-    slips = best_solution(replace(levels, bond_length=(bond, 0.003)), False, rest).slips
-    expected = Contradicted("bond length", pytest.approx(0.7415, abs=1e-3))
-    assert slips == (() if bond == 0.7414 else (expected,))
+    reasons = " ".join(fit_levels(replace(levels, bond_length=(bond, 0.003))).reasons)
+    assert (f"bond length of {bond} angstrom, and ask for 0.741" in reasons) == (bond > 0.75)
 
 
 def test_a_threshold_that_the_levels_contradict_is_found():
     rows = [Measurement(s, None, e, 1e-4) for s, e in energies().items() if s[1] % 4 == 0]
     assert not solved(rows, threshold=DEPTH).slips
-    assert solved(rows, threshold=1.02 * energies()[4, 8]).slips == (Contradicted("threshold"),)
+    fit = fit_levels(Levels(units=UNITS, measurements=rows, threshold=1.02 * energies()[4, 8]))
+    assert "contradict the threshold" in fit.reasons[0]
