@@ -49,11 +49,15 @@ def format_measured(value: float, sigma: float) -> tuple[str, str]:
 
     >>> format_measured(3880.8021, 123.4), format_measured(-0.711126391234, 2.7e-9)
     (('3880', '120'), ('-0.7111263912', '2.7e-9'))
-    >>> format_measured(-1e-9, 0.0012)
-    ('0.0000', '0.0012')
+    >>> format_measured(-1e-9, 0.0012), format_measured(6.119871e-6, 4.2e-10)
+    (('0.0000', '0.0012'), ('6.11987e-6', '4.2e-10'))
     """
     if not 0 < sigma < math.inf:
         return f"{value:z.8g}", format_cell(sigma)
     places = 1 - math.floor(math.log10(sigma))
     value_text, sigma_text = (f"{round(x, places):z.{max(places, 0)}f}" for x in (value, sigma))
-    return value_text, sigma_text if places < 8 else f"{sigma:.1e}".replace("e-0", "e-")
+    if places < 8:
+        return value_text, sigma_text
+    if sigma < abs(value) < 1e-4:
+        value_text = f"{value:.{places + math.floor(math.log10(abs(value)))}e}"
+    return value_text.replace("e-0", "e-"), f"{sigma:.1e}".replace("e-0", "e-")

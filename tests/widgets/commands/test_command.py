@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gbm_core import Levels, score
+from gbm_core import Levels, read_levels, score
 from gbm_core.benchmarks import paper
 from gbm_core.benchmarks.rows import ROWS
 from gbm_core.benchmarks.verdict import measure_verdict
@@ -161,3 +161,14 @@ def test_a_saved_fit_reads_back_and_keeps_what_was_known(command, tmp_path):
     again = command("reconstruct", "--table", table, "--method", "fit", "--json")[1]["levels"]
     energies = {(row["n_r"], row["l"]): row["energy"] for row in again}
     assert energies[1, 0] == pytest.approx(3225.075, abs=0.01)
+
+
+def test_predictions_for_another_mass_are_listed_and_read_back(tmp_path, capsys):
+    saved = tmp_path / "heavy.csv"
+    flags = "--method", "fit", "--for-mass", "13C 16O", "--save-predictions", str(saved)
+    assert main(["reconstruct", "co", *flags]) == 0
+    printed = capsys.readouterr().out
+    assert "Predicted for 13C 16O:" in printed and " N/m" in printed
+    heavy = read_levels(saved)
+    assert heavy.units.mass == pytest.approx(7.1724, abs=1e-4)
+    assert heavy[1, 0] - heavy[0, 0] == pytest.approx(2096.07, abs=0.1)

@@ -44,6 +44,10 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print one JSON object instead of a summary")
     add("--level", type=_state, action="append", metavar="N_R,L",
         help="describe this state of the fitted V(r); may be repeated")  # fmt: skip
+    add("--for-mass", action="append", metavar="MASS",
+        help='predict the constants and levels of another isotopologue, such as "13C 16O"')  # fmt: skip
+    add("--save-predictions", type=Path, metavar="FILE",
+        help="save the fit's predicted levels, or those of --for-mass")  # fmt: skip
     add("--csv", type=Path, metavar="FILE", help="save the curves")
     add("--save-table", type=Path, metavar="FILE", help="save the fit's V(r), for --table to read")
     add("--record", type=Path, metavar="FILE", help="save the run record")

@@ -13,6 +13,7 @@ from gbm_core.export import (
     strict_json,
     write_curves,
     write_link,
+    write_predictions,
     write_record,
     write_snippet,
     write_table,
@@ -34,10 +35,12 @@ from ..plots.catalogue import catalogue
 from ..plots.drawing import FORMATS, draw
 from .flags import with_flags
 from .progress import clear_progress, terminal_progress
-from .summary import TRY_THE_FIT, as_data, as_text, state_as_data
+from .summary import TRY_THE_FIT, as_data, state_as_data
+from .text import as_text
 
 _CHOICES = [*Settings.__dataclass_fields__, "recipe", "method", "noise", "seed", "bands"]
 _OF_EVERY_METHOD = ("method", "noise", "seed", "depth")  # the depth sets a formula's levels
+_OF_THE_FIT = ("level", "for_mass", "save_predictions")
 _UNITS = ("energy_unit", "length_unit", "mass")
 
 
@@ -46,8 +49,10 @@ def run(args: Namespace) -> None:
     chosen = {name: getattr(args, name) for name in _CHOICES if getattr(args, name) is not None}
     experiment = experiment.change(**chosen)
     bands, of_paper = None, experiment.method == "gbm"
-    if args.level and experiment.method != "fit":
-        raise InputError("--level describes a state of the fitted V(r). Add --method fit.")
+    if experiment.method != "fit" and (asked := [k for k in _OF_THE_FIT if getattr(args, k)]):
+        raise InputError(f"{_flags(asked)} speaks of the fitted V(r). Add --method fit.")
+    if args.save_predictions and len(args.for_mass or ()) > 1:
+        raise InputError("--save-predictions saves the levels of one mass. Give one --for-mass.")
     try:
         experiment.answer(report=terminal_progress(experiment.method))
         if of_paper and (args.bands or (experiment.bands and experiment.uncertain)):
@@ -63,9 +68,11 @@ def run(args: Namespace) -> None:
     data |= {key: list(map(with_flags, data[key])) for key in ("warnings", "notes")}
     if args.level:
         data["states"] = [state_as_data(experiment.fit.state(*state)) for state in args.level]
+    if args.for_mass:
+        data["other_masses"] = [experiment.fit.for_mass(mass).details() for mass in args.for_mass]
     if args.link:
         data["link"] = write_link(experiment, args.link)
-    _save(args, experiment, bands, tuple(map(with_flags, reading.warnings)))
+    _save(args, experiment, bands, (*experiment.alterations, *map(with_flags, reading.warnings)))
     print(strict_json(data) if args.json else as_text(data))
 
 
@@ -132,7 +139,10 @@ def _save(
     if args.csv:
         files[args.csv] = write_curves(experiment, bands, caveats=caveats).encode()
     if args.save_table:
-        files[args.save_table] = write_table(experiment.fit).encode()
+        files[args.save_table] = write_table(experiment.fit, caveats).encode()
+    if args.save_predictions:
+        mass = args.for_mass[0] if args.for_mass else None
+        files[args.save_predictions] = write_predictions(experiment.fit, mass, caveats).encode()
     if args.record:
         files[args.record] = write_record(experiment).encode()
     if args.snippet:
