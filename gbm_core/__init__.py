@@ -22,6 +22,7 @@ from .potentials import model, parse_formula, parse_table, read_potential, tabul
 from .reading import ReadOptions, example, parse_levels, read_levels
 from .scoring import score
 from .solver import solve
+from .spectra import read_spectrum
 from .units import Units
 
 __all__ = [
@@ -48,6 +49,7 @@ __all__ = [
     "read_levels",
     "read_potential",
     "read_record",
+    "read_spectrum",
     "reconstruct",
     "score",
     "solve",

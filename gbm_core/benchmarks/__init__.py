@@ -9,6 +9,7 @@ from .lines import measure_lines
 from .paper import measure_paper
 from .recipes import measure_recipes
 from .scoreboard import ABOUT_RIGHT, Scoreboard, compare
+from .spectra import measure_spectra
 from .verdict import measure_verdict
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "measure_lines",
     "measure_paper",
     "measure_recipes",
+    "measure_spectra",
     "measure_verdict",
     "run_baseline",
     "why_no_baseline",

@@ -7,7 +7,17 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-PARTS = ("slider", "first_figure", "core", "fit_speed", "memory", "junk", "classroom", "rush")
+PARTS = (
+    "slider",
+    "first_figure",
+    "core",
+    "fit_speed",
+    "memory",
+    "junk",
+    "spectra",
+    "classroom",
+    "rush",
+)
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"There is no benchmark {unknown.pop()!r}. Choose among {', '.join(PARTS)}.")
