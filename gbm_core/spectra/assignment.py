@@ -12,6 +12,7 @@ from ..reading import Reading
 from ..units import Units
 from .spectrum import Spectrum
 
+_WAVENUMBERS = Units("cm^-1")
 _RENUMBERED = (
     "Some lines are numbered otherwise than the spectrum suggests, and a fit cannot always tell a "
     "wrong numbering."
@@ -48,17 +49,6 @@ class SpectralLine(NamedTuple):
     def band(self) -> str:
         return f"{self.isotopologue.name} {self.v}–0"
 
-    def as_data(self) -> dict[str, object]:
-        return {
-            "position": self.position,
-            "uncertainty": self.sigma,
-            "isotopologue": self.isotopologue.name,
-            "v_upper": self.v,
-            "J_upper": self.upper[1],
-            "v_lower": 0,
-            "J_lower": self.lower[1],
-        }
-
 
 @dataclass(frozen=True, repr=False)
 class Assignment:
@@ -76,6 +66,7 @@ class Assignment:
     other_peaks: tuple[float, ...]
     doubts: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    units: Units = _WAVENUMBERS
 
     def __repr__(self) -> str:
         return (
@@ -107,7 +98,7 @@ class Assignment:
         ]
         renumbered = [] if set(self.lines) <= set(self.found) else [_RENUMBERED]
         return Levels(
-            units=Units("cm^-1"),
+            units=self.units,
             system=self.molecule,
             source=self.spectrum.title,
             measurements=measurements,

@@ -2,11 +2,12 @@
 
 import os
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
 from ..errors import Advice, InputError, Option
-from ..reading import ReadOptions, read_bytes
+from ..reading import ReadOptions, read_bytes, restated
 from .assignment import Assignment, SpectralLine
 from .bands import Band
 from .identify import Identified, identify
@@ -50,7 +51,8 @@ def parse_spectrum(data: bytes | str, options: ReadOptions) -> Assignment:
             failures.append(failure)
     if not found:
         raise failures[0]
-    return max(found, key=lambda assignment: (not assignment.doubts, len(assignment.lines)))
+    best = max(found, key=lambda assignment: (not assignment.doubts, len(assignment.lines)))
+    return replace(best, units=restated(best.units, ReadOptions(length_unit=options.length_unit)))
 
 
 def assign(spectrum: Spectrum, molecule: str) -> Assignment:

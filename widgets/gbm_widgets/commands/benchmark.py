@@ -10,6 +10,7 @@ from gbm_core.benchmarks import (
     measure_lines,
     measure_paper,
     measure_recipes,
+    measure_spectra,
     measure_verdict,
 )
 
@@ -23,6 +24,7 @@ PARTS = {
     "fit": measure_fit,
     "everyday": measure_everyday,
     "lines": measure_lines,
+    "spectra": measure_spectra,
 }
 
 

@@ -15,7 +15,7 @@ from .paper_flags import add_paper_flags
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group(required=True).add_argument
-    files = f"levels, lines or constants; a run record; or one of {', '.join(EXAMPLES)}"
+    files = f"levels, lines, constants or a spectrum; a run record; or one of {', '.join(EXAMPLES)}"
     add("file", nargs="?", metavar="FILE", help=files)
     add("--formula", help="solve this V(r) for its levels first, as in --formula='-a/r + b*r'")
     add("--table", metavar="FILE", help="solve this table of r and V for its levels first")
@@ -33,6 +33,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--columns", metavar="LIST", help="what each column holds, as in v,J,energy,skip")
     add("--rows", metavar="A-B", help="the lines of the file that hold the table, as in 8-13")
     add("--molecule", metavar="NAME", help="the two elements, as in HCl")
+    add("--renumber", type=int, metavar="N", help="add N to m, for each line of a spectrum")
     add("--electronic-state", metavar="NAME", help="which to read, where a file holds several")
     add("--band", metavar="V-V", help="the band of lines that are listed by branch, such as 1-0")
     for option, choices in CHOICES.items():
@@ -45,9 +46,10 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--level", type=_state, action="append", metavar="N_R,L",
         help="describe this state of the fitted V(r); may be repeated")  # fmt: skip
     add("--for-mass", action="append", metavar="MASS",
-        help='predict the constants and levels of another isotopologue, such as "13C 16O"')  # fmt: skip
+        help='predict another isotopologue, such as "13C 16O"')  # fmt: skip
     add("--save-predictions", type=Path, metavar="FILE",
         help="save the fit's predicted levels, or those of --for-mass")  # fmt: skip
+    add("--save-lines", type=Path, metavar="FILE", help="save the lines assigned in a spectrum")
     add("--csv", type=Path, metavar="FILE", help="save the curves")
     add("--save-table", type=Path, metavar="FILE", help="save the fit's V(r), for --table to read")
     add("--record", type=Path, metavar="FILE", help="save the run record")

@@ -1,4 +1,4 @@
-"""`gbm-explorer reconstruct`: from a file of levels, or a run record, to V(r)."""
+"""`gbm-explorer reconstruct`: from a file of levels, a spectrum or a run record, to V(r)."""
 
 from argparse import Namespace
 from collections.abc import Iterable
@@ -25,16 +25,19 @@ from gbm_core.reading import (
     Reading,
     ReadOptions,
     Report,
+    format_levels,
     parse_levels,
     parse_points,
     read_bytes,
     restated,
 )
+from gbm_core.spectra import MAX_SPECTRUM_BYTES, Assignment, holds_spectrum
 
 from ..plots.catalogue import catalogue
 from ..plots.drawing import FORMATS, draw
 from .flags import with_flags
 from .progress import clear_progress, terminal_progress
+from .spectrum import OF_A_SPECTRUM, assigned, assignment_as_data
 from .summary import TRY_THE_FIT, as_data, state_as_data
 from .text import as_text
 
@@ -45,7 +48,11 @@ _UNITS = ("energy_unit", "length_unit", "mass")
 
 
 def run(args: Namespace) -> None:
-    experiment, reading = _start(args)
+    experiment, reading, assignment = _start(args)
+    if args.renumber and not assignment:
+        raise InputError("--renumber moves the lines of a spectrum. Leave it out here.")
+    if args.save_lines:  # they are of use even if the method fails
+        _write(args, {args.save_lines: format_levels(experiment.given, reading.unstated).encode()})
     chosen = {name: getattr(args, name) for name in _CHOICES if getattr(args, name) is not None}
     experiment = experiment.change(**chosen)
     bands, of_paper = None, experiment.method == "gbm"
@@ -66,6 +73,8 @@ def run(args: Namespace) -> None:
         title = METHODS[experiment.method].title.capitalize()
         data["notes"].insert(0, f"{title} does not use {_flags(idle)}.")
     data |= {key: list(map(with_flags, data[key])) for key in ("warnings", "notes")}
+    if assignment:
+        data |= assignment_as_data(assignment)
     if args.level:
         data["states"] = [state_as_data(experiment.fit.state(*state)) for state in args.level]
     if args.for_mass:
@@ -86,7 +95,7 @@ def _with_ways_out(
     return ReconstructionError(failure.stage, failure.cause, "\n".join(lines))
 
 
-def _start(args: Namespace) -> tuple[Experiment, Reading]:
+def _start(args: Namespace) -> tuple[Experiment, Reading, Assignment | None]:
     options = ReadOptions(**{name: getattr(args, name) for name in asdict(ReadOptions())})
     report = Report()
     if args.set and args.formula is None:
@@ -97,13 +106,17 @@ def _start(args: Namespace) -> tuple[Experiment, Reading]:
     elif args.table:
         _allow_only((*_UNITS, "columns"), options, "a table of V(r)")
         experiment = Experiment(tabulated(*parse_points(read_bytes(args.table), options, report)))
-    elif is_record(content := read_bytes(_path(args.file))):
+    elif is_record(content := read_bytes(_path(args.file), MAX_SPECTRUM_BYTES)):
         _allow_only((), options, "a run record")
         experiment = read_record(content)
+    elif holds_spectrum(content):
+        _allow_only(OF_A_SPECTRUM, options, "a spectrum")
+        assignment = assigned(content, options, args.renumber)
+        return Experiment(assignment.levels, method="fit"), assignment.reading, assignment
     else:
         reading = parse_levels(content, options)
-        return Experiment(reading.levels), reading
-    return experiment, report.on(experiment.given)
+        return Experiment(reading.levels), reading, None
+    return experiment, report.on(experiment.given), None
 
 
 def _path(name: str) -> Path:
@@ -150,6 +163,10 @@ def _save(
     if args.figures:
         for name, plot in catalogue(experiment, bands).items():
             files |= {args.figures / f"{name}.{kind}": draw([plot()], kind) for kind in FORMATS}
+    _write(args, files)
+
+
+def _write(args: Namespace, files: dict[Path, bytes]) -> None:
     source = (_path(args.file) if args.file else Path(args.table or "")).resolve()
     if any(path.resolve() == source for path in files):
         raise InputError(f"That would overwrite the input {source.name!r}. Choose another name.")
