@@ -291,26 +291,29 @@ def test_the_limit_on_open_files_is_raised_or_else_caps_the_pages(notebooks, har
         assert ("caps the pages at 1" in server.log) == (pages == 1)
 
 
-@pytest.mark.parametrize("spare", [0, 1])
+@pytest.mark.parametrize("spare", [0, 1, 2])
 def test_ctrl_c_while_a_page_is_built_is_silent(tmp_path, spare):
-    """A spare page is built before the server listens, and any other for its visitor."""
-    slow = "import time; open('building', 'w').close(); time.sleep(100)"
+    """The last spare page is slow. The first is built before the server listens."""
+    slow = f"""import os, time
+if {spare} > 1 and not os.path.exists("built"): os.mkdir("built")
+else: os.mkdir("building"); time.sleep(100)"""
     harness.write_notebook(tmp_path / "explorer.ipynb", slow)
     port = harness.free_port()
     command = harness.dashboard_command(tmp_path, port=port, spare=spare)
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
         try:
             with ThreadPoolExecutor() as visitor:
-                if not spare:
+                if spare != 1:
                     process.stdout.readline(), process.stdout.readline()
+                if not spare:
                     visitor.submit(fetch, f"http://127.0.0.1:{port}/")
                 harness.wait_until((tmp_path / "building").exists, "the slow cell")
-                (kernel,) = psutil.Process(process.pid).children()
+                kernels = psutil.Process(process.pid).children()
                 process.send_signal(signal.SIGINT)
                 assert process.communicate(timeout=30)[0] == b""
         finally:
             process.kill()
-    assert process.returncode == 0 and not kernel.is_running()
+    assert process.returncode == 0 and not any(kernel.is_running() for kernel in kernels)
 
 
 def test_a_dead_kernel_is_logged_and_gives_up_its_place(notebooks):

@@ -85,7 +85,6 @@ async def _serve(
     app.app = tornado.web.Application(routes(app, spares), **settings)
     server = HTTPServer(app.app, xheaders=True, max_header_size=MAX_HEADERS)
 
-    # Not by cancelling this task: a page that is being built takes that for its kernel's death.
     loop, stop = asyncio.get_running_loop(), asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
@@ -107,3 +106,8 @@ async def _serve(
     await app.kernel_manager.close()
     if working.done():
         working.result()
+    # A task that builds a page takes its cancelling for the kernel's death, and goes on.
+    while unfinished := asyncio.all_tasks() - {asyncio.current_task()}:
+        for task in unfinished:
+            task.cancel()
+        await asyncio.wait(unfinished, timeout=0.1)

@@ -25,6 +25,8 @@ class Kernels(AsyncMappingKernelManager):
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
+        # A page takes about six of ZeroMQ's sockets, of which it allows 1023 unless told more.
+        self.context.MAX_SOCKETS = self.context.SOCKET_LIMIT
         self.changed = asyncio.Event()  # set when a place is taken or given up
         self._pages: set[str] = set()
         self._ending: set[str] = set()
