@@ -54,6 +54,8 @@ def write_curves(
     text = io.StringIO()
     system = experiment.potential.name if experiment.potential else experiment.levels.system
     remarks = [("system", system), ("reduced mass", f"{units.mass:.10g} {units.mass_unit}")]
+    if experiment.settings.factor and answers["gbm"]:
+        remarks.append(("note", f"V_gbm uses the factor f = {result.factor}."))
     warnings = dict.fromkeys([*experiment.alterations, *caveats, *main.warnings])
     for key, remark in [*remarks, *(("warning", w) for w in warnings)]:
         if remark:

@@ -86,8 +86,8 @@ def test_the_fit_follows_a_dragged_level_provisionally_and_then_in_full(dashboar
     acting.choose(page, "Levels: Bottomonium")
     acting.open_tab(page, "Spectral fit")
     wait_for_the_fit(page)
-    x, y = acting.grasp(page, "well", "E(0,0)")
-    expect(page.locator(".gbm-fit-summary")).to_contain_text("The level E(0,0)")
+    x, y = acting.grasp(page, "well", "1S = E(0,0)")
+    expect(page.locator(".gbm-fit-summary")).to_contain_text("The level 1S")
     page.evaluate("""() => new MutationObserver(() => {
         window.wasProvisional ||= !!document.querySelector(".gbm-provisional");
     }).observe(document.body, { subtree: true, childList: true })""")

@@ -73,7 +73,7 @@ def grasp(page, figure, level):
         x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
         page.mouse.move(x, y)
         page.wait_for_timeout(200)
-        return page.locator(".gbm-readout", has_text=level).count() and (x, y)
+        return page.locator(".gbm-readout", has_text=level.split(" = ")[0]).count() and (x, y)
 
     point = wait_until(pointed_at, f"the marker of {level}", 30)
     page.mouse.down()

@@ -23,6 +23,7 @@ from .panels.lsq import LSQPanel
 from .panels.pipeline import PipelinePanel
 from .server import lessons
 from .state.session import Session
+from .state.sources import suited_method
 from .style.theme import box, column, html, make, row
 
 TABS: dict[str, type[Panel]] = {
@@ -98,10 +99,10 @@ class Explorer(ipywidgets.VBox):
     def _go_to(self, title: str) -> None:
         """Exports and links stand for the last of the two methods on levels that was in view."""
         self.session.view[self._key] = title
-        if (method := _METHOD_OF.get(title)) in ("gbm", "fit"):
-            self.session.change(method=method)
-        else:
-            self.session.notify()
+        experiment, method = self.session.experiment, _METHOD_OF.get(title)
+        if method not in ("gbm", "fit"):
+            method = suited_method(experiment.source, experiment.method)
+        self.session.change(method=method)
 
     def _show_tab(self) -> None:
         title, place = self._title, self._tabs.titles.index(self._title)

@@ -194,18 +194,15 @@ function whenMade(manager, action) {
 function initialize({ model }) {
   const { origin } = location;
   if (!model.get("dashboard")) return model.send({ origin });
-  const greet = (state) => whenMade(model.widget_manager, () => model.send({ origin, state }));
 
   document.head.append(Object.assign(document.createElement("style"), { textContent: STYLE }));
   const store = new Store();
   const [state, texts] = [store.read("state"), store.read("typing")];
   const typing = new Typing(store);
-  let restoring = false;
-
-  function restore() {
-    restoring = true;
-    greet(state);
-  }
+  const restoring = (state || texts) && !store.read("afresh");
+  // A link that is opened again shows what it holds. All else that the user made stays at hand.
+  const reloaded = performance.getEntriesByType("navigation")[0]?.type !== "navigate";
+  const relinked = !reloaded && new URLSearchParams(location.search).has("state");
 
   function startAfresh() {
     store.write("afresh", true);
@@ -215,20 +212,15 @@ function initialize({ model }) {
   model.on("msg:custom", (message) => {
     if (message.kind === "state") return store.save("state", message.state);
     if (!restoring) return;
-    store.save("state", message.failed ? null : state);
+    if (message.failed) store.save("state", null);
     typing.restore({ ...texts });
     if (message.failed) mention("The page's last state could not be read, so it starts afresh.");
-    else mention("The page is as you left it.", { "Start afresh": startAfresh });
+    else if (!relinked) mention("The page is as you left it.", { "Start afresh": startAfresh });
   });
   watch(model.widget_manager.kernel, store);
 
-  const afresh = store.read("afresh");
-  const reloaded = performance.getEntriesByType("navigation")[0]?.type !== "navigate";
-  const worked = (state || texts) && !afresh;
-  if (worked && reloaded) return restore();
-  for (const name of ["state", "typing", "afresh"]) store.write(name, null);
-  greet();
-  if (worked) mention("You have worked on this page before.", { "Bring that back": restore });
+  if (!restoring) for (const name of ["state", "typing", "afresh"]) store.write(name, null);
+  whenMade(model.widget_manager, () => model.send({ origin, ...(restoring && { state, relinked }) }));
 }
 
 export default { initialize };

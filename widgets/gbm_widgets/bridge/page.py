@@ -59,14 +59,17 @@ class Page(anywidget.AnyWidget):
             for session in list(self.sessions):
                 session.notify()
         if self.dashboard:
-            failed = bool(message.get("state")) and not self._restore(message["state"])
-            self._sent = self._signs()
+            failed = bool(message.get("state")) and not self._restore(message)
+            self._sent = [] if message.get("relinked") else self._signs()
             self.send({"kind": "ready", "failed": failed})
 
-    def _restore(self, state: str) -> bool:
+    def _restore(self, message: dict[str, Any]) -> bool:
         try:
-            for session, saved in zip(list(self.sessions), unpack(state), strict=True):
+            for session, saved in zip(list(self.sessions), unpack(message["state"]), strict=True):
+                linked = session.experiment
                 restore(session, saved)
+                if message.get("relinked"):
+                    session.load(linked)
         except Exception as error:  # It may come from another release, or be made up.
             logging.getLogger(__name__).info("A state could not be restored: %r", error)
             return False

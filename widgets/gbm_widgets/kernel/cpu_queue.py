@@ -7,6 +7,8 @@ Linux shares the processor among kernels first, and a starved thread holds up it
 import os
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
@@ -26,6 +28,10 @@ class Turns:
         self._stop, self._folder = stop, os.environ.get(FOLDER)
         self._until = 0.0  # Even the first turn is waited for: a whole class may start at once.
         self._held: BaseFileLock | None = None
+
+    @property
+    def is_mine(self) -> bool:
+        return not self._folder or self._held is not None
 
     def give_way(self) -> None:
         """Once this turn is over, wait for the next, or for `stop`."""
@@ -57,6 +63,19 @@ class Turns:
                 return lock
             if self._stop.wait(_POLL) or time.monotonic() > deadline:
                 return None
+
+
+@contextmanager
+def spare_turn() -> Iterator[bool]:
+    """For work that nobody waits for: whether a turn is free at once. If so, it is held."""
+    impatient = threading.Event()
+    impatient.set()
+    turns = Turns(impatient)
+    turns.give_way()
+    try:
+        yield turns.is_mine
+    finally:
+        turns.leave()
 
 
 def _at_once() -> int:

@@ -5,7 +5,7 @@ import ipywidgets
 from gbm_core.paper import ADMISSIBLE, DERIVATIVES, INVERSIONS, STRICT_RULE
 
 from ..state.jobs import Job
-from ..style.theme import html, sentences
+from ..style.theme import column, html, sentences
 from .base import Panel, disable, set_options
 
 _NOISES = (0.0, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1)
@@ -23,9 +23,7 @@ class AdvancedControls(Panel):
         inversions = [(title, key) for key, title in INVERSIONS.items()]
         derivatives = [(derivative.title, key) for key, derivative in DERIVATIVES.items()]
         orders = [(admissible.title, key) for key, admissible in ADMISSIBLE.items()]
-        return [
-            self._noise,
-            self._seed,
+        paper_only = [
             self._bands,
             self._progress,
             self.setting(dropdown, "Orders", "admissible", options=orders),
@@ -37,6 +35,7 @@ class AdvancedControls(Panel):
             self.setting(dropdown, "Derivative", "derivative", options=derivatives),
             self.setting(checkbox, "Regular origin, χ = O(r)", "regular_origin", indent=False),
         ]
+        return [self._noise, self._seed, column(*paper_only, css="gbm-stack gbm-paper-only")]
 
     def jobs(self) -> list[Job]:
         return [self.session.bands_job]

@@ -25,7 +25,7 @@ from ..plots.chart import Card, heading
 from ..plots.radial import NOT_REACHED
 from ..state.jobs import Job
 from ..state.studies import ORDERS, PRECISE
-from ..style.notation import typeset
+from ..style.notation import Unit, typeset
 from ..style.theme import badge, column, html, row, sentences, table
 from .base import Panel, set_options
 from .progress import progress_bar
@@ -74,23 +74,27 @@ class DiagnosticsPanel(Panel):
         self._moments.show(replace(stages.moments(experiment), message=missing))
         self._factors.show(replace(stages.factors(experiment), message=missing))
 
+        size, length = self.session.display.convert(Unit(experiment.units.length))
         numbers = ""
         if not missing:
             rows = moment_rows(result.ladder, spectrum.ground if spectrum else None)
+            rows = [
+                (l, f, *(m and m * size ** (2 * l) for m in moments)) for l, f, *moments in rows
+            ]
             numbers = table(("l", "f(l)", "ladder", "bound", "exact"), rows)
-        caption = f"⟨r²ˡ⟩, with r in {typeset(result.levels.units.length)}."
+        caption = f"⟨r²ˡ⟩, with r in {length}."
         self._numbers.value = heading("The ladder in numbers", caption, message=missing) + numbers
 
         head = heading("Checks", "From the levels alone.")
         verdict = sentences(result.verdict.reasons, "gbm-alert") + sentences(
             result.verdict.notes, "gbm-note"
         )
-        self._checks.value = head + _listed(diagnose(result) + measured) + verdict
+        self._checks.value = head + _listed(diagnose(result, length.name) + measured) + verdict
 
         budget = appendix = ""
         if potential and spectrum:
-            premises = conditions(potential, spectrum)
-            appendix = _listed(premises + theorems(spectrum, premises))
+            premises = conditions(potential, spectrum, length.name)
+            appendix = _listed(premises + theorems(spectrum, premises, length.name))
             clean = experiment.change(noise=0.0).result
             if not missing and clean.reached("ladder"):
                 budget = _bars(error_budget(clean, potential, spectrum.ground))

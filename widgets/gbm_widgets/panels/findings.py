@@ -117,7 +117,7 @@ class Findings:
         name, write = self._letters.name, self._display.write
         rows = [
             (
-                name((n_r, l)) + (f" ← {name(lower)}" if lower else ""),
+                self._letters.line((n_r, l), lower) if lower else name((n_r, l)),
                 f"{write(-residual, self._energy, '+.4g')} off",
             )
             for n_r, l, residual, lower in outliers

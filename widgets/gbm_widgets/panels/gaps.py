@@ -70,7 +70,7 @@ class GapControls(Panel):
         lowest = sorted(self._given, key=sum)[:_MOST_LISTED]
         options = tuple(
             (
-                f"{letters.name(state)} off" if state in experiment.off else letters.name(state),
+                letters.full(state) + (" off" if state in experiment.off else ""),
                 state,
             )
             for state in sorted({*lowest, *experiment.off, *filter(None, [chosen])})

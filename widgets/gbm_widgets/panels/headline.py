@@ -5,7 +5,9 @@ from html import escape
 
 import ipywidgets
 
+from gbm_core import Levels
 from gbm_core.answer import Answer
+from gbm_core.baseline import LSQResult
 from gbm_core.export import format_cell
 from gbm_core.fit import Fit
 from gbm_core.paper import Reconstruction
@@ -14,9 +16,10 @@ from ..state.jobs import Job
 from ..state.moves import shifts_of
 from ..state.session import Session
 from ..style.glossary import explained, term
-from ..style.notation import Letters, typeset, without_flags
+from ..style.notation import Letters, typeset
 from ..style.theme import badge, html, row
 from ..style.verdicts import MEANINGS, Judgement, judge
+from ..style.wording import for_the_page
 from .base import Panel
 
 _WHAT = "Finds the potential V(r) that lies behind a few energy levels."
@@ -58,9 +61,12 @@ class Headline(Panel):
         session, answer = self.session, self._answer()
         word, lead, why = judge(answer) if answer else self._no_fit()
         # A guess about the input comes first, unless there is nothing that it could have spoilt.
-        caveats = [without_flags(warning) for warning in session.reading.warnings]
+        caveats = session.reading.warnings
         said = [*why, *caveats] if word == "failed" else [*caveats, *why]
-        text = typeset(session.notice or " ".join([*self._moves(), *said]))
+        text = " ".join([*self._moves(), *dict.fromkeys(map(for_the_page, said))])
+        if isinstance(answer, Fit):
+            text = Letters.of(answer.levels).restate(text)
+        text = typeset(session.notice) or text
         css = "gbm-refused" if session.notice else "gbm-caution-text" if caveats else ""
         verdict = term(badge(word), MEANINGS[word]) if word else ""
         facts = explained(" · ".join(self._facts(answer)))
@@ -91,8 +97,7 @@ class Headline(Panel):
 
     def _facts(self, answer: Answer | None) -> list[str]:
         experiment, units = self.session.experiment, self.session.experiment.levels.units
-        lines = experiment.levels.lines
-        facts = [f"{len(lines):,} lines" if lines else f"{len(experiment.levels):,} levels"]
+        facts = [_count(experiment.levels)]
         if not answer or getattr(answer, "failure", None) or getattr(answer, "provisional", False):
             return facts
         curve = answer.potential_at
@@ -104,7 +109,8 @@ class Headline(Panel):
         if experiment.noise:
             facts.append(f"noise {100 * experiment.noise:g}%")
         # Moved levels belong to another potential than the model.
-        if not experiment.shifts and (errors := experiment.score_of(curve)):
+        box = experiment.box if isinstance(answer, LSQResult) else None
+        if not experiment.shifts and (errors := experiment.score_of(curve, box)):
             facts.append(f"relative L² {format_cell(errors.relative)}")
             facts.append(f"shape error {format_cell(errors.shape)}")
         elif isinstance(answer, Fit) and answer.well and answer.levels.molecular:
@@ -123,6 +129,15 @@ class Headline(Panel):
             return [f"You have moved {len(shifts)} levels."]
         name, write = Letters.of(experiment.given).name, self.session.display.write
         return [f"You have moved {name(s)} by {write(shifts[s], unit, '+.3g')}." for s in shifts]
+
+
+def _count(levels: Levels) -> str:
+    """Such as "38 lines of 2 isotopologues"."""
+    lines = sum(each.lower is not None for each in levels.measurements)
+    counts = (("levels", len(levels.measurements) - lines), ("lines", lines))
+    text = " and ".join(f"{count:,} {kind}" for kind, count in counts if count) or "0 levels"
+    masses = len(levels.isotopologues)
+    return f"{text} of {masses} isotopologues" if masses > 1 else text
 
 
 def _title(link: str = "") -> str:

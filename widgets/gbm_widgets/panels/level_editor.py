@@ -5,36 +5,40 @@ from typing import Any
 
 import ipywidgets
 
-from gbm_core import Levels, ReadOptions
-from gbm_core.reading import CHOICES, Ambiguous, Reading
+from gbm_core import ReadOptions
+from gbm_core.reading import CHOICES, Ambiguous
 from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS
 
 from ..bridge import Upload, content_of
 from ..plots.chart import heading
 from ..state.editing import Editing
-from ..style.notation import Letters, typeset, without_flags
-from ..style.theme import column, html, row, sentences, table
-from .base import Panel, disable
+from ..style.notation import typeset
+from ..style.theme import column, html, row, sentences
+from ..style.wording import UPLOAD_TABLE, for_the_page, label_of
+from .account import account
+from .base import Panel, disable, set_class
 from .column_chooser import ColumnChooser
 
-_MOST_ROWS = 200
 _CHOICES = {
-    "energy_unit": ("Energy", list(ENERGY_UNITS)),
-    "length_unit": ("Length", list(LENGTH_UNITS)),
-    "labels": ("Labels", list(CHOICES["labels"])),
-    "n_column": ("Count n", list(CHOICES["n_column"])),
-    "energy_sign": ("Sign", list(CHOICES["energy_sign"])),
+    "energy_unit": list(ENERGY_UNITS),
+    "length_unit": list(LENGTH_UNITS),
+    **{name: list(values) for name, values in CHOICES.items()},
 }
-#: Each is typed into a box that shows this sample. The last two appear once they are asked for.
+#: Each is typed into a box that shows this sample.
 _TYPED = {
-    "mass": ("Mass", "1.5 u, 12C 16O"),
-    "threshold": ("Threshold", "V(∞)"),
-    "bond_length": ("Bond", "1.67(2)"),
-    "band": ("Band", "1-0"),
-    "electronic_state": ("State", "X"),
+    "bond_length": "1.67(2)",
+    "mass": "1.5 u, or 12C 16O",
+    "threshold": "V(∞), from the levels' own zero",
+    "band": "1-0",
+    "electronic_state": "X",
+    "molecule": "HCl",
+    "rows": "8-13",
 }
+_WIDE = ("mass", "threshold")
+_MORE = "More corrections"
 _WAITING = "These corrections wait for the next table that you paste, upload or use."
-_RARE = ("band", "electronic_state")
+#: The others appear once they are asked for, or under More.
+_COMMON = ("energy_unit", "length_unit", "labels", "n_column", "energy_sign", "bond_length", *_WIDE)
 _OF_POTENTIALS = ("energy_unit", "length_unit", "mass")
 
 
@@ -64,22 +68,14 @@ class LevelEditor(Panel):
         self._strip, self._top = column(css="gbm-strip"), column()
         self._grid = column(css="gbm-corrections")
         self._corrections = {
-            name: self._correction(
-                ipywidgets.Dropdown, label, name,
-                options=[("as read", ""), *((v, v) for v in values)],
-            )
-            for name, (label, values) in _CHOICES.items()
-        } | {
-            name: self._correction(
-                ipywidgets.Text, label, name, placeholder=sample, continuous_update=False
-            )
-            for name, (label, sample) in _TYPED.items()
-        }  # fmt: skip
+            name: self._correction(name) for name in dict.fromkeys([*_COMMON, *_CHOICES, *_TYPED])
+        }
+        self._more = self.remembered(ipywidgets.ToggleButton, _MORE, False, css="gbm-disclosure")
         entry = column(
             html(heading("Bring your own", "Upload a file, paste a table, or edit these levels.")),
             row(
                 self._uploader("Upload levels or a record", False, "gbm-upload-levels"),
-                self._uploader("Upload a table of V(r)", True, "gbm-upload-table"),
+                self._uploader(UPLOAD_TABLE, True, "gbm-upload-table"),
             ),
             row(
                 self.button(
@@ -95,6 +91,7 @@ class LevelEditor(Panel):
             html(heading("What was understood", "Correct it here if it is wrong.")),
             self._top,
             self._grid,
+            self._more,
             self._understood,
             css="gbm-card",
         )
@@ -106,7 +103,7 @@ class LevelEditor(Panel):
         self._alert.value = self._trouble()
         self._show_question()
         self._show_corrections()
-        self._understood.value = _account(self.session.reading)
+        self._understood.value = account(self.session.reading)
 
     @property
     def _question(self) -> Ambiguous | None:
@@ -115,10 +112,11 @@ class LevelEditor(Panel):
 
     def _trouble(self) -> str:
         draft, still = self._editing.draft, "The page still shows the levels below."
+        cause: object
         if refused := self._editing.refused_file:
             name, cause = refused
         elif refusal := draft.outcome.refusal:
-            name, cause = draft.name, self._question.question if self._question else str(refusal)
+            name, cause = draft.name, self._question.question if self._question else refusal
             still += (
                 " The corrections are for this file, until you press Current levels."
                 if name
@@ -128,7 +126,7 @@ class LevelEditor(Panel):
             waiting = not draft.content and draft.options != ReadOptions()
             return sentences([_WAITING] if waiting else [], "gbm-caution-text")
         start = f"{name[:80]}: " if name else ""
-        return sentences([f"{start}{without_flags(cause)} {still}"], "gbm-alert")
+        return sentences([f"{start}{for_the_page(cause)} {still}"], "gbm-alert")
 
     def _show_question(self) -> None:
         asked, options = (
@@ -154,22 +152,31 @@ class LevelEditor(Panel):
         self._top.children = opener if preview else [self._alert, self._asked, *opener]
 
     def _show_corrections(self) -> None:
-        asked, options = (
-            self._question.option if self._question else "",
-            self._editing.draft.options,
-        )
-        names = _OF_POTENTIALS if self._editing.draft.is_potential else self._corrections
+        draft = self._editing.draft
+        usual = _OF_POTENTIALS if draft.is_potential else _COMMON
+        asked = getattr(draft.outcome.refusal, "option", "")
         self._grid.children = [
-            self._corrections[name]
-            for name in names
-            if name not in _RARE or name == asked or getattr(options, name)
+            widget
+            for name, widget in self._corrections.items()
+            if name in (*usual, asked)
+            or getattr(draft.options, name)
+            or self.session.view.get(_MORE)
         ]
+        for name, widget in self._corrections.items():
+            set_class(widget, "gbm-asked", name == asked)
 
-    def _correction(self, kind: type, label: str, name: str, **traits: Any) -> ipywidgets.Widget:
-        put = partial(self._editing.correct, name)
+    def _correction(self, name: str) -> ipywidgets.Widget:
+        traits: dict[str, Any] = {"css": "gbm-wide" if name in _WIDE else ""}
+        if name in _CHOICES:
+            kind = ipywidgets.Dropdown
+            traits["options"] = [("as read", ""), *((typeset(v), v) for v in _CHOICES[name])]
+        else:
+            kind = ipywidgets.Text
+            traits |= {"placeholder": _TYPED[name], "continuous_update": False}
         return self.control(
-            kind, label, put, lambda: getattr(self._editing.draft.options, name) or "", **traits
-        )
+            kind, label_of(name), partial(self._editing.correct, name),
+            lambda: getattr(self._editing.draft.options, name) or "", **traits,
+        )  # fmt: skip
 
     def _uploader(self, label: str, potential: bool, css: str) -> Upload:
         def uploaded(files: tuple) -> None:
@@ -183,28 +190,3 @@ class LevelEditor(Panel):
     def _answer(self, place: int) -> None:
         if question := self._question:
             self._editing.correct(question.option, list(question.choices)[place])
-
-
-def _account(reading: Reading) -> str:
-    levels: Levels = reading.levels
-    units, bond = levels.units, levels.bond_length
-    summary = [
-        f"{levels.summary}, in {units.energy}, with a reduced mass of {units.mass:.10g} "
-        f"{units.mass_unit} and lengths in {units.length}."
-    ]
-    if levels.threshold is not None:
-        summary.append(f"The threshold is {levels.threshold:.10g}.")
-    if bond:
-        summary.append(f"The bond length is {bond.value:.8g} ± {bond.uncertainty:.2g}.")
-    credits = [*levels.notes[:20], levels.source and f"Source: {levels.source}"]
-    rows: list[tuple] = [(*line.upper, *line.lower, *line[2:4]) for line in levels.lines]
-    names = ("v′", "J′", "v″", "J″", "gap") if rows else (*Letters.of(levels), "energy")
-    rows = rows or list(levels)
-    cells = [(*at, f"{e:.12g}", sigma and f"{sigma:.3g}") for *at, e, sigma in rows[:_MOST_ROWS]]
-    return (
-        sentences([typeset(" ".join(summary))], "gbm-lead")
-        + sentences(map(without_flags, reading.warnings), "gbm-caution-text")
-        + sentences(dict.fromkeys([*map(without_flags, reading.remarks), *credits]), "gbm-note")
-        + table((*names, "uncertainty"), cells)
-        + sentences(["The list is cut short."] if len(rows) > _MOST_ROWS else [], "gbm-note")
-    )

@@ -29,6 +29,7 @@ _NOTES = (
     "on the zero of energy. The improved form starts from the eigenvalues' mean shift, and has "
     "the same small penalty for every potential.",
 )
+_OWN_BOX = "The errors of V are taken over the part of the window that lies in your box."
 _TIPS = {
     "Eigenvalues": "Of each spectrum",
     "Penalty μ": "Of the paper's form; the improved form has its own",
@@ -119,8 +120,9 @@ class LSQPanel(Panel):
             experiment.compute(task) if experiment.finished(form) else [None] * len(METRICS)
             for form, task in _COLUMNS
         ]
+        notes = [_OWN_BOX, *_NOTES] if experiment.box else _NOTES
         rows = zip(METRICS, *columns, strict=True)
-        return head + table(("", "LSQ", "improved", "GBM"), rows) + sentences(_NOTES, "gbm-note")
+        return head + table(("", "LSQ", "improved", "GBM"), rows) + sentences(notes, "gbm-note")
 
     def _option(self, kind: type, label: str, name: str, **traits: Any) -> ipywidgets.Widget:
         def put(value: Any) -> None:

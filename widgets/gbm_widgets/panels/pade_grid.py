@@ -21,6 +21,8 @@ _KEYS = {
     "none": "not formed",
 }
 _LEFT_OUT = "<p>Left out: orders that need more than {} rungs.</p>"
+_PASSED = "used", "kept", "barred"
+_OTHERS = " A click tries the other closures too."
 _KIND_OF_FAULT = {"pole": "pole", "ringing": "pole", "negative": "negative"}
 
 
@@ -49,6 +51,8 @@ class PadeGrid(ipywidgets.VBox):
             cells, admissible = map(result.table.__getitem__, shown), _admissible(result)
             fates = [_fate(cell, weights.get(cell.orders), admissible) for cell in cells]
             kinds, tooltips = [kind for kind, _ in fates], [text for _, text in fates]
+            if result.settings.closure == "auto":
+                tooltips = [text if kind in _PASSED else text + _OTHERS for kind, text in fates]
         self._fill(shown, kinds, tooltips, result)
         self._note.value = "" if len(shown) == len(TABLE) else _LEFT_OUT.format(result.ladder.depth)
         keys = "".join(

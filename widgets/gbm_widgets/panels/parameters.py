@@ -15,9 +15,11 @@ class ParameterSlider(ipywidgets.HBox):
 
     The browser snaps a slider to its steps and reports that as a move. So the steps are laid
     through the value, and a value that they miss (see `holds`) needs a new slider.
+
+    `put` gets the new value, and then the notches beside it, with the one ahead first.
     """
 
-    def __init__(self, parameter: Parameter, typed: bool, put: Callable[[float], None]) -> None:
+    def __init__(self, parameter: Parameter, typed: bool, put: Callable[..., None]) -> None:
         name, value, low, high, step, symbol = parameter
         self._value, self._put = value, put
         step = max(step, abs(value) / 1000)
@@ -57,8 +59,15 @@ class ParameterSlider(ipywidgets.HBox):
         return math.isclose(value, self._value, rel_tol=1e-11, abs_tol=1e-11 * self._slider.step)
 
     def _moved(self, change: dict) -> None:
-        if not self._same(change["new"]):
-            self._put(float(f"{change['new']:.12g}"))
+        slider, value = self._slider, change["new"]
+        if not self._same(value):
+            step = math.copysign(slider.step, value - self._value)
+            beside = (_tidy(value + step), _tidy(value - step))
+            self._put(_tidy(value), *(notch for notch in beside if self.holds(notch)))
+
+
+def _tidy(value: float) -> float:
+    return float(f"{value:.12g}")
 
 
 def _whole(number: float) -> bool:

@@ -48,9 +48,9 @@ class PipelinePanel(Panel):
         no_table = "" if result.reached("table") else missing
 
         radial = Radial(experiment, self.session.bands, detail=self._potential.detail)
-        plots = _answers(experiment, radial)
+        plots = self._answers(experiment, radial)
         if original := self.session.original:
-            ghosts = _answers(original, Radial(original, detail=self._potential.detail))
+            ghosts = self._answers(original, Radial(original, detail=self._potential.detail))
             plots = [plot.with_ghost(ghost) for plot, ghost in zip(plots, ghosts, strict=True)]
         laplace, poles, density, potential = plots
 
@@ -75,15 +75,16 @@ class PipelinePanel(Panel):
             self._potential.show(plot)
 
     def _toggle(self, x: float, energy: float) -> None:
-        placed = stages.level_positions(self.session.experiment.given)
+        experiment = self.session.experiment
+        placed = stages.level_positions(experiment.of_isotopologue(experiment.given))
         if placed:
             self.session.toggle(min(placed, key=lambda state: abs(placed[state][0] - x)))
 
-
-def _answers(experiment: Experiment, radial: Radial) -> list[Plot]:
-    """L(q), its poles, the density and V(r)."""
-    density, potential = radial.density(), radial.potential(caption_of(experiment.result))
-    if bands := radial.bands:
-        potential = replace(potential, caption="The band omits the method's own bias.")
-        density = replace(density, caption=f"{bands.failed} of {bands.draws} draws failed.")
-    return [stages.laplace(experiment), stages.pole_map(experiment.result), density, potential]
+    def _answers(self, experiment: Experiment, radial: Radial) -> list[Plot]:
+        """L(q), its poles, the density and V(r)."""
+        density, potential = radial.density(), radial.potential(caption_of(experiment.result))
+        if bands := radial.bands:
+            potential = replace(potential, caption="The band omits the method's own bias.")
+            density = replace(density, caption=f"{bands.failed} of {bands.draws} draws failed.")
+        poles = stages.pole_map(experiment.result, self.session.display)
+        return [stages.laplace(experiment), poles, density, potential]

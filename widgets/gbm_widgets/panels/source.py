@@ -85,10 +85,11 @@ class SourceControls(Panel):
     def _key(self, parameter: Parameter) -> object:
         return self.session.choice, parameter._replace(value=0)
 
-    def _set(self, name: str, value: float) -> None:
+    def _set(self, name: str, *values: float) -> None:
         session, potential = self.session, self.session.experiment.potential
         if potential and name in potential.values:
-            session.attempt(lambda: session.drag(potential.with_values(**{name: value})))
+            notches = (potential.with_values(**{name: value}) for value in values)
+            session.attempt(lambda: session.drag(next(notches), notches))
 
     def _formula_text(self) -> str:
         potential = self.session.experiment.potential

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gbm_core import Units
 from gbm_core.answer import Answer
 from gbm_core.fit import Fit
 from gbm_core.paper import Reconstruction
@@ -51,7 +50,7 @@ def plot_of(answer: Answer) -> Plot:
     if isinstance(answer, Fit):
         return replace(WellFigure(answer).plot(), title=f"V(r): {judge(answer).word}")
     is_paper = isinstance(answer, Reconstruction)
-    units = answer.levels.units if hasattr(answer, "levels") else Units()
+    units = answer.levels.units if isinstance(answer, Reconstruction) else answer.units  # type: ignore[attr-defined]
     r, (low, high) = answer.r, answer.window
     values = answer.potential
     x = axis("r", r[[0, -1]], unit=Unit(units.length))

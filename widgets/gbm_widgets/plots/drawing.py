@@ -18,7 +18,15 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 FORMATS = {"svg": "image/svg+xml", "png": "image/png"}
-_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "ring": "o", "cross": "x", "speck": "."}
+_MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "diamond": "D",
+    "ring": "o",
+    "cross": "x",
+    "speck": ".",
+    "beyond": "s",
+}
 _MARKER_SIZES = {"ring": 9, "speck": 2}
 _KEYS_IN_A_ROW = 5
 _ONE_AT_A_TIME = threading.Lock()  # matplotlib's caches are not thread-safe

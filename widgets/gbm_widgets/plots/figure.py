@@ -25,6 +25,7 @@ _SHAPES = {
     "grip": "circle",
     "halo": "circle",
     "speck": "square",
+    "beyond": "square",
 }
 _HOLLOW = {"cross": 2, "ring": 2, "halo": 1}  # with the width of the outline
 _SIZES = {"ring": 130, "cross": 170, "diamond": 36, "grip": 30, "speck": 6, "halo": 260}

@@ -78,9 +78,10 @@ def residuals(fit: Fit | None, unit: str) -> Plot:
 
 
 def _misses(fit: Fit) -> list[_Miss]:
-    name = Letters.of(fit.levels).name
+    letters = Letters.of(fit.levels)
+    name = letters.name
     if fit.line_residuals:
         lines = fit.line_residuals
-        return [_Miss(x.upper, f"{name(x.upper)} ← {name(x.lower)}", *x[2:]) for x in lines]
+        return [_Miss(x.upper, letters.line(x.upper, x.lower), *x[2:]) for x in lines]
     outliers = {outlier[:2] for outlier in fit.outliers}
     return [_Miss(row[:2], name(row[:2]), *row[2:], row[:2] in outliers) for row in fit.residuals]

@@ -91,7 +91,7 @@ class Plot:
     def with_ghost(self, original: "Plot") -> "Plot":
         """With the answer of `original` behind its own: its curve, or its poles."""
         ghosts = [
-            series._replace(role="ghost", label="original")
+            series._replace(role="ghost", label="original", alias="")
             for series in original.series
             if series.role in ("gbm", "fit") and series.look in ("line", "cross")
         ][-1:]

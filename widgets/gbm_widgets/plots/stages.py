@@ -6,7 +6,7 @@ from gbm_core.experiment import Experiment
 from gbm_core.levels import Levels, State
 from gbm_core.paper import MAX_DEPTH, Ladder, Reconstruction, exact_ladder
 
-from ..style.notation import Letters, Unit
+from ..style.notation import OWN_UNITS, Display, Letters, Unit, minus
 from .spec import OVERSHOOT, Axis, Handle, Plot, Series, axis, band, count_axis, log_axis, markers
 
 _MOST_LEVELS = 100  # beyond this many, a diagram keeps to the rungs that the ladder can climb
@@ -22,7 +22,8 @@ def level_positions(levels: Levels) -> dict[State, tuple[float, float]]:
 
 
 def level_diagram(experiment: Experiment, chosen: State | None = None) -> Plot:
-    given, result, letters = experiment.given, experiment.result, Letters.of(experiment.given)
+    given, result = experiment.of_isotopologue(experiment.given), experiment.result
+    letters = Letters.of(given)
     original, shifts = level_positions(given), dict(experiment.shifts)
     placed = {s: (x, energy + shifts.get(s, 0)) for s, (x, energy) in original.items()}
     used = set(result.ladder.states) if result.reached("ladder") else set()
@@ -66,7 +67,7 @@ def laplace(experiment: Experiment) -> Plot:
     return Plot("Laplace transform L(q)", caption, x, axis("L(q)", -0.1, 1.1), tuple(series))
 
 
-def pole_map(result: Reconstruction) -> Plot:
+def pole_map(result: Reconstruction, display: Display = OWN_UNITS) -> Plot:
     terms = result.table.shown if result.reached("table") else ()
     size = result.rms_radius if terms else 1.0
     poles, zeros, doublets = (
@@ -78,19 +79,26 @@ def pole_map(result: Reconstruction) -> Plot:
     far, unit = max([*abs(near), 4 / size]), Unit(result.levels.units.length, -1)
     x = axis("Re q", -far, 0.25 * far, near.real, unit=unit, margin=0.04)
     y = axis("Im q", -0.9 * far, 0.9 * far, near.imag, unit=unit, margin=0.04)
+    factor, shown = display.convert(unit)
     series = [band("lsq", [0, 100 * x.high], (-np.inf, np.inf), "unstable")]
     for role, name, look, points in (
         ("gbm", "pole", "cross", poles[np.isin(poles, near)]),
         ("gbm", "zero", "ring", zeros[np.isin(zeros, near)]),
         ("aside", "doublet", "diamond", doublets[np.isin(doublets, near)]),
-        ("guide", "far pole", "square", poles[~np.isin(poles, near)]),  # drawn at the edge
+        ("guide", "far pole", "beyond", poles[~np.isin(poles, near)]),
     ):
         if len(points):
             label = f"{len(points)} {name}s" if len(points) > 1 else f"1 {name}"
             at = np.clip(points.real, x.low, x.high), np.clip(points.imag, y.low, y.high)
-            series.append(Series(role, *at, label, look, alias=name))
+            places = tuple(f"q = {_complex(factor * q)} {shown}" for q in points)
+            series.append(Series(role, *at, label, look, name, places if look == "beyond" else ()))
     caption = "A pole on the right makes the density grow."
     return Plot("Poles and zeros", caption, x, y, tuple(series))
+
+
+def _complex(number: complex) -> str:
+    is_real = abs(number.imag) < 1e-6 * abs(number)
+    return minus(f"{number.real:+.3g}" + ("" if is_real else f" {number.imag:+.3g}i"))
 
 
 def moments(experiment: Experiment) -> Plot:

@@ -9,9 +9,10 @@ from gbm_core.export import is_record
 from gbm_core.potentials import Potential
 from gbm_core.reading import ReadOptions, format_levels
 
+from ..style.wording import for_the_page
 from .draft import Draft, same_table
 from .session import Session
-from .sources import UNTOUCHED, Refused
+from .sources import UNTOUCHED, Refused, suited_method
 
 _UPLOAD = "upload"
 
@@ -61,7 +62,7 @@ class Editing:
                 raise draft.outcome.refusal or InputError("The file is empty. Choose another.")
             self._bring(draft)
         except GBMError as error:
-            session.source.refused[_UPLOAD] = Refused(name, str(error))
+            session.source.refused[_UPLOAD] = Refused(name, for_the_page(error))
             session.notify()
 
     def correct(self, option: str, value: str) -> None:
@@ -139,12 +140,8 @@ class Editing:
         if is_edit or same_table(_values(experiment.given), _values(new)):
             off = set(experiment.off) & set(new.states)
             return changes | {"off": off, "isotopologue": experiment.isotopologue}
-        return changes | {"method": "fit"} if _has_lines(new) else changes
+        return changes | {"method": suited_method(new, experiment.method)}
 
 
 def _values(levels: Levels) -> set[float]:
     return {measurement.value for measurement in levels.measurements}
-
-
-def _has_lines(levels: Levels) -> bool:
-    return any(measurement.lower for measurement in levels.measurements)

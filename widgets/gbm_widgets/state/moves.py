@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from gbm_core import Experiment, Levels
 from gbm_core.levels import State
+from gbm_core.potentials import Potential
 
 _STEP = 0.02  # of the distance to the nearest neighbour in n_r or l
 _GROUND = (0, 0)
@@ -42,8 +43,14 @@ def moved(experiment: Experiment, state: State, shift: float) -> dict[State, flo
     return shifts
 
 
-def within_bounds(experiment: Experiment) -> Experiment:
-    """Where the levels have changed beneath their shifts, the ground state stays the lowest."""
+def stepped(experiment: Experiment, state: State, count: int) -> Experiment:
+    shift = shifts_of(experiment).get(state, 0) + count * step_of(experiment.given, state)
+    return experiment.change(shifts=moved(experiment, state, shift))
+
+
+def with_potential(experiment: Experiment, potential: Potential) -> Experiment:
+    """The levels change beneath their shifts, and the ground state still stays the lowest."""
+    experiment = experiment.change(source=potential)
     for state, shift in sorted(shifts_of(experiment).items(), reverse=True):
         experiment = experiment.change(shifts=moved(experiment, state, shift))
     return experiment

@@ -1,6 +1,6 @@
 """The one state that every panel shows: an experiment, and the long jobs that belong to it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from gbm_core import Experiment, GBMError, model
@@ -13,11 +13,12 @@ from gbm_core.potentials import Potential
 from gbm_core.reading import Reading
 
 from ..style.notation import Display
+from .ahead import Lookahead
 from .draft import Draft
 from .following import Follower
 from .jobs import Job
-from .moves import moved, step_of, within_bounds
-from .sources import UNTOUCHED, Source, choice_of, fields_of, same_source, shipped
+from .moves import moved, stepped, with_potential
+from .sources import UNTOUCHED, Source, choice_of, fields_of, same_source, shipped, suited_method
 from .studies import BANDS, STUDIES
 
 _MOST_REPLACED = 10
@@ -44,6 +45,7 @@ class Session:
         self.notice = ""  # why the last thing that the user tried was refused
         self.watchers: list[Callable[[], None]] = []
         self.follower = Follower()
+        self._ahead = Lookahead()
         self.original: Experiment | None = None  # as it would be had no level been moved
         self.original_fit_job = Job()
         self.task_jobs = {task: Job() for task in (*METHODS.values(), *STUDIES)}
@@ -83,12 +85,16 @@ class Session:
     def chosen(self) -> State | None:
         """The level that the keys move, and whose wavefunction is drawn."""
         states = self.experiment.given.states
-        wanted = tuple(self.view.get(f"level of {self.choice}", ()))
+        wanted = tuple(self.view.get(self._level_key, ()))
         return next((state for state in [wanted, (1, 0), (0, 1), *states] if state in states), None)
 
     @property
     def display(self) -> Display:
         return Display(*self.view.get(self._display_key, ()))
+
+    @property
+    def _level_key(self) -> str:
+        return f"level of {self.choice}"
 
     @property
     def _display_key(self) -> str:
@@ -124,6 +130,7 @@ class Session:
             source.draft, source.pending = draft, None
         self.original = experiment.change(shifts=()) if experiment.shifts else None
         self._aim_jobs()
+        self._ahead.expect(())
         self.notify()
 
     def notify(self) -> None:
@@ -142,16 +149,18 @@ class Session:
         """Go to a source, and find it as it was left."""
         known = self.sources.get(choice)
         fields = known.fields if known else UNTOUCHED | {"source": shipped(choice)}
-        self.show(self.experiment.change(**fields), choice)
+        method = suited_method(fields["source"], self.experiment.method)
+        self.show(self.experiment.change(**fields, method=method), choice)
 
     def bring(self, source: object) -> None:
         """Go to a new source, with every level on and in its place."""
         self.follower.forget()
         self.change(source=source, **UNTOUCHED)
 
-    def drag(self, potential: Potential) -> None:
+    def drag(self, potential: Potential, next_notches: Iterable[Potential] = ()) -> None:
         """Follow a slider."""
-        self.load(within_bounds(self.experiment.change(source=potential)))
+        self.load(with_potential(self.experiment, potential))
+        self._expect(with_potential(self.experiment, notch) for notch in next_notches)
 
     def set_aside(self, draft: Draft) -> None:
         if draft.is_own:
@@ -167,7 +176,7 @@ class Session:
         self.set_view(self._display_key, self.display._replace(**units))
 
     def select(self, state: State) -> None:
-        self.set_view(f"level of {self.choice}", state)
+        self.set_view(self._level_key, state)
 
     def toggle(self, state: State) -> None:
         self.change(off=set(self.experiment.off) ^ {state})
@@ -175,14 +184,15 @@ class Session:
     def move(self, state: State, shift: float) -> None:
         """Put a level so far above where it was given."""
         if state in self.experiment.given.states:
-            self.view[f"level of {self.choice}"] = state
+            self.view[self._level_key] = state
             self.change(shifts=moved(self.experiment, state, shift))
 
     def step(self, count: int) -> None:
         """Move the chosen level up by `count` small steps."""
         if state := self.chosen:
-            so_far = dict(self.experiment.shifts).get(state, 0)
-            self.move(state, so_far + count * step_of(self.experiment.given, state))
+            self.view[self._level_key] = state
+            self.load(stepped(self.experiment, state, count))
+            self._expect(stepped(self.experiment, state, way) for way in (count, -count))
 
     def restore(self) -> None:
         """Put every level back."""
@@ -212,6 +222,10 @@ class Session:
     def start_lsq(self) -> None:
         self.lsq_job.start()
         self.notify()
+
+    def _expect(self, experiments: Iterable[Experiment]) -> None:
+        if self.experiment.method == "gbm":
+            self._ahead.expect(experiments)
 
     def _aim_jobs(self) -> None:
         experiment = self.experiment

@@ -54,6 +54,12 @@ def choice_of(experiment: Experiment) -> str:
     return next((k for k in EXAMPLES if same_source(_example(k), experiment.source)), "Levels")
 
 
+def suited_method(source: object, otherwise: str) -> str:
+    """Lines seldom hold the gaps that the paper's ladder needs, so they call for the fit."""
+    has_lines = isinstance(source, Levels) and any(each.lower for each in source.measurements)
+    return "fit" if has_lines else otherwise
+
+
 def same_source(one: Any, other: Any) -> bool:
     """Equal, and described alike."""
     return one is other or (one == other and _description(one) == _description(other))

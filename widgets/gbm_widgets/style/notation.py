@@ -6,6 +6,10 @@ from typing import NamedTuple
 from gbm_core.levels import Levels, State
 from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS
 
+_SHELLS = "spdfghijk"
+_BRANCHES = {-2: "O", -1: "P", 0: "Q", 1: "R", 2: "S"}
+_LIGHTEST_MESON = 130  # MeV
+
 
 class Unit(NamedTuple):
     """A unit of energy or length, or with `power` −1 its inverse. Without a name it is none."""
@@ -40,50 +44,74 @@ class Display(NamedTuple):
         return f"{minus(format(value * factor, form))} {shown}"
 
 
+OWN_UNITS = Display()
+
+
 class Letters(NamedTuple):
-    """The letters for the two quantum numbers."""
+    """The letters for the two quantum numbers, and for the `shells` of quarks and nuclei."""
 
     n_r: str = "n_r"
     l: str = "l"
+    shells: str = ""
 
     @classmethod
     def of(cls, levels: Levels) -> "Letters":
-        return cls("v", "J") if levels.molecular else cls()
+        """Whole masses in MeV are those of mesons, and other such levels those of nuclei."""
+        if levels.molecular:
+            return cls("v", "J")
+        if ENERGY_UNITS[levels.units.energy] < ENERGY_UNITS["MeV"] or not levels.rows:
+            return cls()
+        lowest = levels.rows[0].energy * ENERGY_UNITS[levels.units.energy] / ENERGY_UNITS["MeV"]
+        return cls(shells=_SHELLS.upper() if lowest > _LIGHTEST_MESON else _SHELLS)
 
     def name(self, state: State) -> str:
+        """
+        >>> [each.name((1, 0)) for each in (Letters(), Letters("v", "J"), Letters(shells="SP"))]
+        ['E(1,0)', 'v=1, J=0', '2S']
+        """
         n_r, l = state
-        return f"E({n_r},{l})" if self == Letters() else f"{self.n_r}={n_r}, {self.l}={l}"
+        if l < len(self.shells):
+            return f"{n_r + 1}{self.shells[l]}"
+        return f"v={n_r}, J={l}" if self._molecular else f"E({n_r},{l})"
+
+    def full(self, state: State) -> str:
+        """With the name that the paper's method gives it, where that is another."""
+        name = self.name(state)
+        return f"{name} = {Letters().name(state)}" if state[1] < len(self.shells) else name
 
     def brief(self, state: State) -> str:
         """For a label in a figure."""
         n_r, l = state
+        return f"v={n_r}" if self._molecular and not l else self.name(state).removeprefix("E")
+
+    def line(self, upper: State, lower: State) -> str:
+        """
+        >>> Letters("v", "J").line((1, 3), (0, 2)), Letters().line((0, 1), (0, 0))
+        ('1–0 R(2)', 'E(0,1) ← E(0,0)')
+        """
+        if self._molecular and (branch := _BRANCHES.get(upper[1] - lower[1])):
+            return f"{upper[0]}–{lower[0]} {branch}({lower[1]})"
+        return f"{self.name(upper)} ← {self.name(lower)}"
+
+    def restate(self, text: str) -> str:
+        """A sentence of the core's, with these names for its levels."""
         if self == Letters():
-            return f"({n_r},{l})"
-        return self.name(state) if l else f"{self.n_r}={n_r}"
+            return text
+        return re.sub(r"E\((\d+),(\d+)\)", lambda e: self.name((int(e[1]), int(e[2]))), text)
 
     @property
     def ladders(self) -> tuple[str, str]:
         """The two sets of levels that the paper's ladder climbs."""
-        return ("E(0,l)", "E(l,0)") if self == Letters() else ("E(0,J)", "E(v,0)")
+        return ("E(0,J)", "E(v,0)") if self._molecular else ("E(0,l)", "E(l,0)")
+
+    @property
+    def _molecular(self) -> bool:
+        return self.l == "J"
 
 
 def typeset(label: str) -> str:
     """A text with its units as they are printed."""
     return label.replace("cm^-1", "cm⁻¹").replace("angstrom", "Å")
-
-
-def without_flags(text: str) -> str:
-    """The reader's advice, with the page's controls in place of the command's flags.
-
-    >>> without_flags('Give --labels atomic, as in --mass "1.5 u".')
-    'Give “atomic” under Labels, as in “1.5 u” under Mass.'
-    """
-    text = text.replace("--table", "Upload a table of V(r)")
-    return re.sub(
-        r'--(mass|labels|columns) (?:"([^"]+)"|(\w+(?:,\w+)*))',
-        lambda flag: f"“{flag[2] or flag[3]}” under {flag[1].capitalize()}",
-        text,
-    )
 
 
 def minus(number: str) -> str:

@@ -38,7 +38,8 @@ class Look(NamedTuple):
 
 
 #: How a series is stroked. Any other look names a marker: circle, square, diamond, ring, cross,
-#: speck, a text, and on the page alone a grip to drag or a halo round the chosen level.
+#: speck, a text, one at the edge for what lies beyond it, and on the page alone a grip to drag or
+#: a halo round the chosen level.
 LOOKS = {
     "line": Look(2.5, 1),
     "thin": Look(1.2, 1),

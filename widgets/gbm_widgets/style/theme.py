@@ -13,7 +13,15 @@ from gbm_core.export import Cell, format_cell
 from .glossary import explained
 from .styles import LOOKS, ROLES
 
-_GLYPHS = {"circle": "●", "square": "■", "diamond": "◆", "ring": "○", "cross": "✕", "speck": "▪"}
+_GLYPHS = {
+    "circle": "●",
+    "square": "■",
+    "diamond": "◆",
+    "ring": "○",
+    "cross": "✕",
+    "speck": "▪",
+    "beyond": "■",
+}
 
 
 @cache
