@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import itertools
 import sys
 from base64 import b64decode
 
@@ -216,7 +217,9 @@ def test_a_random_walk_leaves_no_traceback_and_no_stale_figure(seed):
     async def walk():
         explorer, random, moves = Explorer(), np.random.default_rng(seed), set()
         session = explorer.session
-        for _ in range(150):
+        for count in itertools.count():
+            if count >= 150 and len(moves) >= 9:
+                break
             moves.add(random_move(explorer, random).split()[0])
             await asyncio.sleep(0.2 if random.random() < 0.1 else 0.03)
             shown = next(w for w in on_show(explorer) if type(w) in TABS.values())
@@ -233,7 +236,6 @@ def test_a_random_walk_leaves_no_traceback_and_no_stale_figure(seed):
                 assert drawn(shown) == drawn(type(shown)(copy))
         for job in session.task_jobs.values():
             job.cancel()
-        assert len(moves) >= 9
 
     asyncio.run(walk())
 

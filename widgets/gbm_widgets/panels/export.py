@@ -9,7 +9,8 @@ import ipywidgets
 
 from gbm_core import Experiment, GBMError, write_record
 from gbm_core.experiment import METHODS
-from gbm_core.export import write_curves, write_link, write_snippet, write_table
+from gbm_core.export import write_curves, write_link, write_predictions, write_snippet, write_table
+from gbm_core.fit import Fit, FittedIsotopologue
 from gbm_core.store import Slot
 
 from ..kernel import request
@@ -92,9 +93,23 @@ class Exports(Panel):
         if fit := session.fit:
             table = write_table(fit, experiment.alterations).encode()
             files += download("Fitted V(r) (table)", "potential.csv", "text/csv", table)
+            files += self._predictions(fit)
         own = typeset(f"{experiment.units.energy} and {experiment.units.length}")
         units = f"These are in the levels' own units, {own}. Figures follow Show in."
         self._files.value = files + sentences([units], "gbm-note")
+
+    def _predictions(self, fit: Fit) -> str:
+        """Those of the chosen isotopologue, and those for a mass typed in the fit's tab."""
+        other, chosen = self.session.other_mass, self.session.experiment.isotopologue
+        masses = [next((one.name for one in fit.isotopologues if one.name == chosen), None)]
+        masses += [other.name] if isinstance(other, FittedIsotopologue) else []
+        return "".join(
+            download(
+                escape(f"Predicted levels of {mass} (CSV)" if mass else "Predicted levels (CSV)"),
+                "predicted.csv", "text/csv", write_predictions(fit, mass).encode(),
+            )
+            for mass in dict.fromkeys(masses)
+        )  # fmt: skip
 
     def _why_no_curves(self) -> str:
         session, experiment = self.session, self.session.experiment

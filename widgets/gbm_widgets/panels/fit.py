@@ -1,35 +1,44 @@
 """The Spectral fit tab: the method beyond the paper, on the same levels."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Self
 
 import ipywidgets
 
-from gbm_core.fit import Fit
+from gbm_core import GBMError
+from gbm_core.fit import Fit, FittedIsotopologue
 
-from ..plots import misfits
 from ..plots.chart import Card, heading
-from ..plots.radial import Radial
 from ..plots.spec import Plot, axis
 from ..plots.well import CAPTION, WellFigure
 from ..state.following import Seen
 from ..state.jobs import Job
 from ..state.moves import shifts_of
+from ..state.session import OTHER_MASS
 from ..style.notation import Unit
-from ..style.theme import column, html, row
+from ..style.theme import column, html, row, sentences
+from ..style.verdicts import headline_of
+from ..style.wording import for_the_page
 from .base import Panel, set_class
 from .findings import Findings
+from .fit_checks import FitChecks
 from .progress import JobBar
 
-_ABOUT = "Not the paper's method: a free-form V(r), fitted to every level that is on."
-_CAPTION = f"{CAPTION} Click one for its wavefunction; drag its dot, and V(r) follows."
+_ABOUT = "Not the paper's method: a free-form V(r), fitted to all that is on."
+_CAPTION = f"{CAPTION} Click one to choose it, or drag its dot."
 _WAITING = {"running": "Fitting…", "cancelled": "Cancelled.", "failed": "No fit.", "done": ""}
-OTHER_MASS = "With another mass"
 _SCALES = {"auto": None, "linear": False, "log": True}
 
 
 class FitPanel(Panel):
     """The well with its levels, its constants and its predictions. It follows its levels."""
+
+    _under_header = False
+
+    def embedded(self) -> Self:
+        self._under_header = True
+        self.update()
+        return super().embedded()
 
     def build(self) -> list[ipywidgets.Widget]:
         session = self.session
@@ -40,22 +49,18 @@ class FitPanel(Panel):
             css="gbm-other-mass",
         )  # fmt: skip
         self._well = Card("well fit-potential", hands=session, on_zoom=self.update)
-        self._error, self._residuals = Card("fit-error"), Card("fit-residuals")
+        self._checks = FitChecks(session)
         self._numbers, self._isotope, self._remarks = html(), html(), html()
-        self._predictions = html(css="gbm-card gbm-text gbm-predictions")
-        self._history: list[tuple[Any, Fit]] = []
-        self._small: list[Plot] = []
+        self._predictions, self._other_levels, self._isotopologues = (
+            html(css=f"gbm-card gbm-text gbm-{name}")
+            for name in ("predictions", "other-levels", "isotopologues")
+        )
+        self._beneath = column(css="gbm-grid gbm-fit-checks")
         summary = self._numbers, self._mass, self._isotope, self._remarks
-        cards = [
-            self._well,
-            column(*summary, css="gbm-card gbm-text gbm-fit-summary"),
-            self._error,
-            self._residuals,
-            self._predictions,
-        ]
+        parts = self._well, column(*summary, css="gbm-card gbm-text gbm-fit-summary"), self._beneath
         return [
             row(self._bar, self._scale, css="gbm-options gbm-fit-bar"),
-            column(*cards, css="gbm-grid gbm-fit"),
+            column(*parts, css="gbm-fit"),
         ]
 
     def jobs(self) -> list[Job]:
@@ -70,8 +75,8 @@ class FitPanel(Panel):
         figure = self._figure(seen, outdated=not fit) if seen else None
         plot = figure.plot(_CAPTION) if figure else self._empty()
         self._well.show(replace(plot, message="" if fit else waiting))
-        self._show_numbers(fit, figure, waiting)
-        self._show_checks(session.fit, plot, waiting)
+        self._show_summary(fit, figure, waiting)
+        self._beneath.children = [*self._checks.show(plot.x, waiting), *self._lists(waiting)]
         set_class(self._bar, "gbm-finished", status == "done")
         self._bar.show(session.fit_job, f"{waiting} {_ABOUT}", why_not)
 
@@ -97,45 +102,54 @@ class FitPanel(Panel):
         x, y = axis("r", unit=Unit(units.length)), axis("V", unit=Unit(units.energy))
         return Plot("The well and its levels", _CAPTION, x, y)
 
-    def _show_numbers(self, fit: Fit | None, figure: WellFigure | None, waiting: str) -> None:
-        session, chosen = self.session, self.session.chosen
-        numbers = isotope = remarks = predictions = ""
+    def _findings(self, fit: Fit) -> Findings:
+        return Findings(fit, self.session.display, self.session.experiment.isotopologue)
+
+    def _show_summary(self, fit: Fit | None, figure: WellFigure | None, waiting: str) -> None:
+        session, chosen, title = self.session, self.session.chosen, "The well in numbers"
+        numbers = isotope = remarks = ""
         if fit and figure:
-            found = Findings(fit, session.display)
+            found = self._findings(fit)
+            title += f", for {found.name}" if found.name else ""
             numbers = found.constants() + found.state(chosen, figure.state)
             if not fit.provisional:
-                remarks, predictions = found.remarks(session.experiment), found.predictions()
-                if chosen and (mass := session.view.get(OTHER_MASS, "").strip()):
-                    isotope = found.with_mass(mass, chosen)
-        units, molecular = session.experiment.given.units, session.experiment.given.molecular
-        self._mass.placeholder = f"such as {2 * units.mass:.4g} {units.mass_unit}"
-        if molecular:
-            self._mass.placeholder += ", or 13C 16O"
-        head = heading(
-            "The well in numbers", "Uncertainties are 1σ.", message="" if fit else waiting
+                said = headline_of(fit) if self._under_header else 0
+                remarks = found.remarks(session.experiment, said)
+                other = session.other_mass
+                if isinstance(other, GBMError):
+                    isotope = sentences([for_the_page(other)], "gbm-alert")
+                elif other and chosen:
+                    isotope = found.with_mass(other, chosen)
+        units, molecular = session.experiment.units, session.experiment.given.molecular
+        self._mass.placeholder = (
+            "13C 16O" if molecular else f"{2 * units.mass:.4g} {units.mass_unit}"
         )
+        head = heading(title, "Uncertainties are 1σ.", message="" if fit else waiting)
         self._numbers.value = head + numbers
         self._isotope.value, self._remarks.value = isotope, remarks
-        head = heading("Predicted levels", "Levels that the fit was not given.", message=waiting)
-        self._predictions.value = head + predictions
 
-    def _show_checks(self, fit: Fit | None, well: Plot, waiting: str) -> None:
-        """The error and the residuals. They wait for the full fit, on the axes that they had."""
-        experiment = self.session.experiment
-        if fit or not self._small:
-            errors = Radial(experiment, fit=fit, along=well.x, paper=False).error(
-                self._earlier(fit)
+    def _lists(self, waiting: str) -> list[ipywidgets.HTML]:
+        """The cards of text that the data call for. They wait for the full fit."""
+        session, levels = self.session, self.session.experiment.levels
+        found = self._findings(session.fit) if session.fit else None
+        other = session.other_mass if isinstance(session.other_mass, FittedIsotopologue) else None
+        whose = other.name if other else found and found.name
+        cards = [
+            (
+                self._predictions,
+                f"Predicted levels of {whose}" if whose else "Predicted levels",
+                "Not given to the fit. Data and export saves them.",
+                found and found.predictions(other),
             )
-            if not experiment.potential:
-                caption = "Switch levels off, and watch it widen."
-                errors = replace(errors, title="Half-width of the band", caption=caption)
-            self._small = [errors, misfits.residuals(fit, experiment.levels.units.energy)]
-        for card, plot in zip((self._error, self._residuals), self._small, strict=True):
-            card.show(plot if fit else replace(plot, series=(), message=waiting))
-
-    def _earlier(self, fit: Fit | None) -> Fit | None:
-        """The fit before this one, of the same source: its band is the one to compare with."""
-        source = self.session.experiment.source
-        kept = [(s, f) for s, f in self._history if s == source and f is not fit][-1:]
-        self._history = kept + ([(source, fit)] if fit else [])
-        return kept[0][1] if kept else None
+        ]
+        if any(each.far for each in levels.measurements):
+            caption = "Each is one more unknown of the fit."
+            listed = found and found.other_levels()
+            cards.append((self._other_levels, "The other electronic state", caption, listed))
+        if len(levels.isotopologues) > 1:
+            caption = "They share the curve. Choose one under Isotopologue for all its numbers."
+            listed = found and found.isotopologues()
+            cards.append((self._isotopologues, "Isotopologues", caption, listed))
+        for card, title, caption, body in cards:
+            card.value = heading(title, caption, message=waiting) + (body or "")
+        return [card for card, *_ in cards]

@@ -16,11 +16,12 @@ from ..state.jobs import Job
 from ..state.moves import shifts_of
 from ..state.session import Session
 from ..style.glossary import explained, term
-from ..style.notation import Letters, typeset
+from ..style.notation import Letters, Unit, typeset
 from ..style.theme import badge, html, row
-from ..style.verdicts import MEANINGS, Judgement, judge
+from ..style.verdicts import MEANINGS, Judgement, headline_of, judge
 from ..style.wording import for_the_page
 from .base import Panel
+from .findings import Findings
 
 _WHAT = "Finds the potential V(r) that lies behind a few energy levels."
 
@@ -60,12 +61,12 @@ class Headline(Panel):
     def refresh(self) -> None:
         session, answer = self.session, self._answer()
         word, lead, why = judge(answer) if answer else self._no_fit()
+        why = why[: headline_of(answer)] if isinstance(answer, Fit) else why
+        why = tuple(session.display.restate(each, session.experiment.units) for each in why)
         # A guess about the input comes first, unless there is nothing that it could have spoilt.
         caveats = session.reading.warnings
         said = [*why, *caveats] if word == "failed" else [*caveats, *why]
         text = " ".join([*self._moves(), *dict.fromkeys(map(for_the_page, said))])
-        if isinstance(answer, Fit):
-            text = Letters.of(answer.levels).restate(text)
         text = typeset(session.notice) or text
         css = "gbm-refused" if session.notice else "gbm-caution-text" if caveats else ""
         verdict = term(badge(word), MEANINGS[word]) if word else ""
@@ -103,6 +104,7 @@ class Headline(Panel):
         curve = answer.potential_at
         if isinstance(answer, Reconstruction):
             facts = [f"{len(answer.ladder.states)} levels → {answer.table.label}"]
+            facts += [one.name for one in answer.levels.isotopologues[:1]]
             curve = answer.curves.potential
         elif not isinstance(answer, Fit):
             facts = [f"{2 * experiment.lsq.eigenvalues} eigenvalues"]
@@ -114,7 +116,9 @@ class Headline(Panel):
             facts.append(f"relative L² {format_cell(errors.relative)}")
             facts.append(f"shape error {format_cell(errors.shape)}")
         elif isinstance(answer, Fit) and answer.well and answer.levels.molecular:
-            bond = self.session.display.write(answer.well.r_e.value, units.length, ".5g")
+            bond = Findings(answer, self.session.display).measured(
+                answer.well.r_e, Unit(units.length)
+            )
             facts.append(f"bond length {bond}")
         elif isinstance(answer, Reconstruction | Fit):
             facts.append(

@@ -29,6 +29,11 @@ class SourceControls(Panel):
             _FORMULA, self._type, self._formula_text, css="gbm-formula",
             tooltip=f"Arithmetic in r and free names, with {', '.join(FUNCTIONS)}",
         )  # fmt: skip
+        self._isotopologue = self.control(
+            ipywidgets.Dropdown, "Isotopologue", lambda name: session.change(isotopologue=name),
+            css="gbm-isotopologue", tooltip="The one that the paper's method takes, and whose "
+            "numbers the fit lists",
+        )  # fmt: skip
         self._about, self._details = html(css="gbm-note"), column()
         self._units: PotentialUnits | None = None
         self._sliders: dict[object, ParameterSlider] = {}
@@ -44,6 +49,11 @@ class SourceControls(Panel):
         if choice in ("Formula", "Table"):
             self._units = self._units or PotentialUnits(self.session)
             parts.append(self._units)
+        if len(names := [one.name for one in self.session.experiment.given.isotopologues]) > 1:
+            chosen = self.session.experiment.isotopologue
+            set_options(self._isotopologue, names)
+            self._isotopologue.value = chosen if chosen in names else names[0]
+            parts.append(self._isotopologue)
         self._details.children = [*parts, *shown.values()]
         for unused in set(self._sliders.values()) - set(shown.values()):
             unused.close()

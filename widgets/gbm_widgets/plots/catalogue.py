@@ -10,7 +10,7 @@ from gbm_core.levels import State
 from gbm_core.paper import Bands
 
 from ..state.studies import INPUTS, ORDERS
-from . import errors, misfits, stages
+from . import errors, lines, misfits, stages
 from .radial import Radial
 from .spec import Plot
 from .well import WellFigure
@@ -45,6 +45,10 @@ def catalogue(
         found["poles"] = partial(stages.pole_map, result)
     if fit:
         found["fit-residuals"] = partial(misfits.residuals, fit, result.levels.units.energy)
+        if any(row.measurement.lower for row in fit.comparison):
+            found["lines"] = partial(lines.sticks, fit, experiment.units.energy)
+        if fit.birge_sponer:
+            found["birge-sponer"] = partial(lines.birge_sponer, fit, experiment.units.energy)
     if lsq:
         found["lsq-convergence"] = partial(
             misfits.convergence, lsq, experiment.lsq.iterations, improved

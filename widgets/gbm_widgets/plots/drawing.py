@@ -25,9 +25,9 @@ _MARKERS = {
     "ring": "o",
     "cross": "x",
     "speck": ".",
-    "beyond": "s",
+    "dot": "o",
 }
-_MARKER_SIZES = {"ring": 9, "speck": 2}
+_MARKER_SIZES = {"ring": 9, "speck": 2, "dot": 3}
 _KEYS_IN_A_ROW = 5
 _ONE_AT_A_TIME = threading.Lock()  # matplotlib's caches are not thread-safe
 
@@ -70,7 +70,11 @@ def on_axes(axes: "Axes", plot: Plot) -> None:
             axes.fill(x, y, color=colour, alpha=LOOKS[look].opacity, linewidth=0, label=label)
         elif look in LOOKS:
             width, opacity = 0.75 * weight * LOOKS[look].width, LOOKS[look].opacity
-            style = (0, [0.75 * part / width for part in dash]) if dash else "-"
+            style = (
+                (0, [0.75 * part / width for part in dash])
+                if dash and not LOOKS[look].solid
+                else "-"
+            )
             axes.plot(x, y, color=colour, lw=width, alpha=opacity, linestyle=style, label=label)
         else:
             face, size = "none" if look == "ring" else colour, _MARKER_SIZES.get(look, 5.5)

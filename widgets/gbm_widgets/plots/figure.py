@@ -22,13 +22,13 @@ from .ticks import ticks
 _SHAPES = {
     "cross": "crosshair",
     "ring": "circle",
+    "dot": "circle",
     "grip": "circle",
     "halo": "circle",
     "speck": "square",
-    "beyond": "square",
 }
 _HOLLOW = {"cross": 2, "ring": 2, "halo": 1}  # with the width of the outline
-_SIZES = {"ring": 130, "cross": 170, "diamond": 36, "grip": 30, "speck": 6, "halo": 260}
+_SIZES = {"ring": 130, "cross": 170, "diamond": 36, "grip": 30, "dot": 24, "speck": 6, "halo": 260}
 _MOST_TICKS = {("beneath", "y"): 2, ("well", "y"): 9, ("fit-residuals", "y"): 4}
 _LETTER = 7  # pixels for a character of a tick's label
 _REST = 0.12  # seconds without a change before a zoomed figure is redrawn in detail

@@ -1,14 +1,12 @@
 """Figures of how well a fitted potential gives its data back."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from gbm_core.baseline import LSQResult
-from gbm_core.fit import Fit
-from gbm_core.levels import State
+from gbm_core.fit import Compared, Fit
 
 from ..style.notation import Letters, Unit
+from .lines import Group, by_isotopologue
 from .spec import Plot, Series, axis, band, count_axis, log_axis, markers
 
 _MOST_RESIDUALS = 400
@@ -42,46 +40,35 @@ def eigenvalue_fit(lsq: LSQResult | None, kind: str, count: int) -> Plot:
     return Plot(f"{_SPECTRA[kind]} fit", caption, axis("n", 0, count), y, tuple(series))
 
 
-class _Miss(NamedTuple):
-    """A level's residual, or a line's at its upper state."""
-
-    state: State
-    name: str
-    residual: float
-    sigma: float
-    outlier: bool
-
-
 def residuals(fit: Fit | None, unit: str) -> Plot:
-    """The outliers do not set the scale, and are drawn at its edge."""
-    misses, letters = (_misses(fit), Letters.of(fit.levels)) if fit else ([], Letters())
+    """A line stands at its upper state. The outliers set no scale, and are drawn at its edge."""
+    misses, letters = (fit.comparison, Letters.of(fit.levels)) if fit else ((), Letters())
     kept = sorted((miss for miss in misses if not miss.outlier), key=lambda miss: miss.residual)
-    title = f"Residuals by {'line' if fit and fit.line_residuals else 'level'}"
+    title = f"Residuals by {'line' if any(m.measurement.lower for m in misses) else 'level'}"
     if len(kept) > _MOST_RESIDUALS:  # evenly by size, so that the extremes stay
         kept = [kept[k] for k in np.linspace(0, len(kept) - 1, _MOST_RESIDUALS, dtype=int)]
         title += f": {len(kept)} of {len(misses):,}"
-    last = max((sum(miss.state) for miss in misses), default=1)
-    x = count_axis(f"{letters.n_r} + {letters.l}", 0, last)
+    places = [_place(miss) for miss in misses] or [0, 1]
+    x = count_axis(f"{letters.n_r} + {letters.l}", min(places), max(places))
     edge = 2 * float(np.median([miss.sigma for miss in kept])) if kept else 0
     series = [band("guide", [-1, 2 * x.high], (-edge, edge), "± 2σ")] if kept else []
     sizes = [-edge, edge, *(miss.residual for miss in kept)]
     y = axis("residual", sizes, unit=Unit(unit), margin=0.1, steps=4)
-    for role, label, look, chosen in (
-        ("fit", "", "speck" if len(kept) > 100 else "circle", kept),
-        ("outlier", "outlier", "cross", [m for m in misses if m.outlier][:_MOST_RESIDUALS]),
-    ):
-        if chosen:
-            points = [(sum(m.state), min(max(m.residual, y.low), y.high)) for m in chosen]
-            cut_off = (m.name if y.low < m.residual < y.high else f"{m.name}, past" for m in chosen)
-            series.append(markers(role, points, label, look, cut_off))
+    groups = by_isotopologue(fit, kept) if fit else []
+    several = len(groups) > 1
+    outliers = [miss for miss in misses if miss.outlier][:_MOST_RESIDUALS]
+    for role, look, label, rows in (*groups, Group("outlier", "cross", "outlier", outliers)):
+        if rows:
+            points = [(_place(row), min(max(row.residual, y.low), y.high)) for row in rows]
+            names = [
+                letters.of_measurement(row.measurement, several)
+                + ("" if y.low < row.residual < y.high else ", past")
+                for row in rows
+            ]
+            is_crowd = len(kept) > 100 and role != "outlier"
+            series.append(markers(role, points, label, "speck" if is_crowd else look, names))
     return Plot(title, "Fitted minus given. Look for a pattern beyond 2σ.", x, y, tuple(series))
 
 
-def _misses(fit: Fit) -> list[_Miss]:
-    letters = Letters.of(fit.levels)
-    name = letters.name
-    if fit.line_residuals:
-        lines = fit.line_residuals
-        return [_Miss(x.upper, letters.line(x.upper, x.lower), *x[2:]) for x in lines]
-    outliers = {outlier[:2] for outlier in fit.outliers}
-    return [_Miss(row[:2], name(row[:2]), *row[2:], row[:2] in outliers) for row in fit.residuals]
+def _place(row: Compared) -> int:
+    return sum(row.measurement.states[0])

@@ -52,7 +52,7 @@ class Radial:
         self.energy, self.length = Unit(units.energy), Unit(units.length)
         leader = fit or self.gbm or self.ground
         self.window = leader.window if leader else (0.0, 1.0)
-        self.shown = fit.reach if fit else self.window
+        self.shown = fit.seen if fit else self.window
 
         inner, outer = self.ground.window if self.ground else self.window
         inner, outer = min(inner, self.window[0]), max(outer, self.window[1])

@@ -59,12 +59,12 @@ async function contents(about, modelOf, { width, height }) {
   const x = axisOf(about.x, lines.get("scales").x, width);
   const y = axisOf(about.y, lines.get("scales").y, height);
   const markers = [];
-  for (const [id, [name, names, look]] of Object.entries(about.markers)) {
+  for (const [id, [name, names]] of Object.entries(about.markers)) {
     const mark = await modelOf(id);
     mark.get("y").forEach((place, k) => {
       const at = mark.get("x")[k]; // It may be missing, while x and y arrive one after the other.
       const text = () => {
-        if (look === "beyond") return [name, names[k]]; // It is drawn at the edge, and not where it lies.
+        if (names[k]?.includes("\n")) return [names[k]];
         return names[k] ? [`${names[k]}: ${y.write(place)}`] : [name, `${x.label} = ${x.write(at)}`, `${y.label} = ${y.write(place)}`];
       };
       if (isFinite(at + place)) markers.push({ across: x.pixel(at), up: y.pixel(place), text });
@@ -168,7 +168,7 @@ function serve(model, el, card, signal) {
   /** Go along the curves in round steps. Where there are only markers, go from one to the next. */
   async function walk(about, area, count) {
     const { x, markers } = await contentsOf(about, area);
-    const hasCurves = about.rows.some(([name, look]) => name && look !== "band");
+    const hasCurves = about.rows.some(([name, look]) => name && !["band", "sticks"].includes(look));
     if (hasCurves || !markers.length) return show(about, area, x.stepped(last.across ?? area.width / 2, count), area.height);
     markers.sort((a, b) => a.across - b.across || a.up - b.up);
     const turn = ((last.turn ?? (count > 0 ? -1 : 0)) + Math.sign(count) + markers.length) % markers.length;

@@ -39,7 +39,7 @@ class Readout(anywidget.AnyWidget):
 def _about(chart: Chart) -> dict[str, Any]:
     plot = chart.plot
     lines = [series for series in plot.series if series.look in LOOKS]
-    names = {(s.role, s.look): [s.name, s.names, s.look] for s in plot.series}
+    names = {(s.role, s.look): [s.name, s.names] for s in plot.series}
     return {
         "title": plot.title,
         "x": _plain(plot.x),

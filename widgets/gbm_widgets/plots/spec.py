@@ -24,7 +24,7 @@ class Series(NamedTuple):
     """A line, a band's outline, or markers. One without a label stays out of the legend.
 
     Under the pointer it goes by its `alias`, if it has one, and each marker or rule by its entry
-    in `names`.
+    in `names`. A marker's name of several lines says it all, and no value is added.
     """
 
     role: str

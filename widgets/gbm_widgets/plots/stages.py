@@ -85,13 +85,13 @@ def pole_map(result: Reconstruction, display: Display = OWN_UNITS) -> Plot:
         ("gbm", "pole", "cross", poles[np.isin(poles, near)]),
         ("gbm", "zero", "ring", zeros[np.isin(zeros, near)]),
         ("aside", "doublet", "diamond", doublets[np.isin(doublets, near)]),
-        ("guide", "far pole", "beyond", poles[~np.isin(poles, near)]),
+        ("guide", "far pole", "square", poles[~np.isin(poles, near)]),  # drawn at the edge
     ):
         if len(points):
             label = f"{len(points)} {name}s" if len(points) > 1 else f"1 {name}"
             at = np.clip(points.real, x.low, x.high), np.clip(points.imag, y.low, y.high)
-            places = tuple(f"q = {_complex(factor * q)} {shown}" for q in points)
-            series.append(Series(role, *at, label, look, name, places if look == "beyond" else ()))
+            places = tuple(f"{name}\nq = {_complex(factor * q)} {shown}" for q in points)
+            series.append(Series(role, *at, label, look, name, places if role == "guide" else ()))
     caption = "A pole on the right makes the density grow."
     return Plot("Poles and zeros", caption, x, y, tuple(series))
 

@@ -58,13 +58,15 @@ class WellFigure:
         title = "The well and its levels"
         if drawn < given:
             title = f"The well and {drawn} of its {given:,} levels"
+        if len(masses := self.fit.levels.isotopologues) > 1:
+            title += f", for {masses[0].name}"
         series = *self._curves(), *self._rules(), *self._wave(), *self._marks(), self._names()
         return Plot(title, caption, self.x, self.y, series, "", self._handles, self.chosen)
 
     @cached_property
     def x(self) -> Axis:
         fit = self.original or self.fit  # The axes hold still while levels are moved.
-        (inner, outer), unit = fit.reach, Unit(fit.levels.units.length)
+        (inner, outer), unit = fit.seen, Unit(fit.levels.units.length)
         inner, outer = min(inner, fit.window[0]), max(outer, fit.window[1])
         if outer > _LOG_FROM * fit.window[1] if self.log is None else self.log:
             low, high = np.log10([max(inner, fit.window[0] / 2), outer])
@@ -106,7 +108,7 @@ class WellFigure:
 
     @cached_property
     def _r(self) -> Array:
-        return np.union1d(grid(self.x, _POINTS, self.zoom and self.zoom[0]), self.fit.reach)
+        return np.union1d(grid(self.x, _POINTS, self.zoom and self.zoom[0]), self.fit.seen)
 
     @cached_property
     def _values(self) -> Array:
@@ -156,7 +158,7 @@ class WellFigure:
             series.append(Series("ghost", r, self.original.potential_at(r), "original"))
         if self.outdated is None:
             label = "provisional" if fit.provisional else "fit"
-            series += windowed("fit", r, self._values, fit.reach, label)
+            series += windowed("fit", r, self._values, fit.seen, label)
         else:
             series.append(Series("guide", r, self._values, "last fit (outdated)"))
         if fit.threshold is not None:

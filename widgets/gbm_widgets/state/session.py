@@ -6,7 +6,7 @@ from typing import Any
 from gbm_core import Experiment, GBMError, model
 from gbm_core.baseline import LSQResult
 from gbm_core.experiment import METHODS, Task
-from gbm_core.fit import Fit
+from gbm_core.fit import Fit, FittedIsotopologue
 from gbm_core.levels import State
 from gbm_core.paper import Bands, Reconstruction
 from gbm_core.potentials import Potential
@@ -21,6 +21,7 @@ from .moves import moved, stepped, with_potential
 from .sources import UNTOUCHED, Source, choice_of, fields_of, same_source, shipped, suited_method
 from .studies import BANDS, STUDIES
 
+OTHER_MASS = "With another mass"
 _MOST_REPLACED = 10
 
 
@@ -45,6 +46,7 @@ class Session:
         self.notice = ""  # why the last thing that the user tried was refused
         self.watchers: list[Callable[[], None]] = []
         self.follower = Follower()
+        self._other_mass: tuple[Fit | None, str, Any] = None, "", None
         self._ahead = Lookahead()
         self.original: Experiment | None = None  # as it would be had no level been moved
         self.original_fit_job = Job()
@@ -80,6 +82,19 @@ class Session:
     @property
     def lsq(self) -> LSQResult | None:
         return self.experiment.finished("lsq")
+
+    @property
+    def other_mass(self) -> FittedIsotopologue | GBMError | None:
+        """What the finished fit says of a mass that the user has typed."""
+        mass = self.view.get(OTHER_MASS, "").strip()
+        if not (mass and (fit := self.fit)):
+            return None
+        if self._other_mass[:2] != (fit, mass):
+            try:
+                self._other_mass = fit, mass, fit.for_mass(mass)
+            except GBMError as error:
+                self._other_mass = fit, mass, error
+        return self._other_mass[2]
 
     @property
     def chosen(self) -> State | None:

@@ -1,24 +1,27 @@
 """How the page writes things: the units on display, and the names of states."""
 
 import re
+from decimal import Decimal
 from typing import NamedTuple
 
 from gbm_core.levels import Levels, State
-from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS
+from gbm_core.measurements import Measurement
+from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS, Units
 
+_NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?"
 _SHELLS = "spdfghijk"
 _BRANCHES = {-2: "O", -1: "P", 0: "Q", 1: "R", 2: "S"}
 _LIGHTEST_MESON = 130  # MeV
 
 
 class Unit(NamedTuple):
-    """A unit of energy or length, or with `power` −1 its inverse. Without a name it is none."""
+    """A unit of energy or length, or a `power` of one. Without a name it is none."""
 
     name: str = ""
     power: int = 1
 
     def __str__(self) -> str:
-        return typeset({-1: "1/{}", 1: "{}", 2: "{}²"}[self.power].format(self.name))
+        return typeset({-3: "1/{}³", -1: "1/{}", 1: "{}", 2: "{}²"}[self.power].format(self.name))
 
 
 class Display(NamedTuple):
@@ -42,6 +45,30 @@ class Display(NamedTuple):
     def write(self, value: float, unit: str, form: str = ".4g") -> str:
         factor, shown = self.convert(Unit(unit))
         return f"{minus(format(value * factor, form))} {shown}"
+
+    def restate(self, text: str, own: Units) -> str:
+        """A sentence of the core's, with its energies and lengths in these units.
+
+        >>> Display("meV", "pm").restate("It is 1.5 eV off, from 1 to 2 angstrom.", Units("eV"))
+        'It is 1500 meV off, from 100 to 200 pm.'
+        """
+
+        def converted(found: re.Match[str]) -> str:
+            factor, shown = self.convert(Unit(found["unit"]))
+            if shown.name == found["unit"]:
+                return found[0]
+            return f"{re.sub(_NUMBER, lambda n: _scaled(n[0], factor), found['sizes'])} {shown}"
+
+        units = "|".join(map(re.escape, (own.energy, own.length)))
+        sizes = f"{_NUMBER}(?: (?:to|and|±) {_NUMBER})?"
+        return re.sub(rf"(?P<sizes>{sizes}) (?P<unit>{units})(?![\w²])", converted, text)
+
+
+def _scaled(number: str, factor: float) -> str:
+    """With as many digits as it had, and at least two."""
+    given = Decimal(number.replace(",", ""))
+    digits = max(len(given.as_tuple().digits), 2)
+    return f"{float(f'{factor * float(given):.{digits}g}'):.12g}"
 
 
 OWN_UNITS = Display()
@@ -92,6 +119,11 @@ class Letters(NamedTuple):
         if self._molecular and (branch := _BRANCHES.get(upper[1] - lower[1])):
             return f"{upper[0]}–{lower[0]} {branch}({lower[1]})"
         return f"{self.name(upper)} ← {self.name(lower)}"
+
+    def of_measurement(self, each: Measurement, with_isotopologue: bool = False) -> str:
+        name = self.line(each.upper, each.lower) if each.lower else self.name(each.upper)
+        whose = with_isotopologue and each.isotopologue
+        return f"{name} of {whose.name}" if whose else name
 
     def restate(self, text: str) -> str:
         """A sentence of the core's, with these names for its levels."""

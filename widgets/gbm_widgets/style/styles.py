@@ -30,20 +30,30 @@ ROLES = {
     "threshold": Role("#0072b2", "#56b4e9", (12, 3, 2, 3)),
     "chosen": Role("#b8578d", "#e394c0"),
 }
+#: The role and the marker of each isotopologue in turn.
+ISOTOPOLOGUES = (
+    ("fit", "circle"),
+    ("aside", "square"),
+    ("gbm", "diamond"),
+    ("ghost", "circle"),
+    ("lsq-improved", "square"),
+    ("level", "diamond"),
+)
 
 
 class Look(NamedTuple):
     width: float
     opacity: float
+    solid: bool = False
 
 
 #: How a series is stroked. Any other look names a marker: circle, square, diamond, ring, cross,
-#: speck, a text, one at the edge for what lies beyond it, and on the page alone a grip to drag or
-#: a halo round the chosen level.
+#: dot, speck, a text, and on the page alone a grip to drag or a halo round the chosen level.
 LOOKS = {
     "line": Look(2.5, 1),
     "thin": Look(1.2, 1),
     "rules": Look(1.2, 1),  # level lines, which are no function of x
+    "sticks": Look(1.2, 1, solid=True),  # the lines of a spectrum
     "wave": Look(2, 1),  # a wavefunction on its level, whose height means nothing
     "faded": Look(2, 0.3),
     "band": Look(0, 0.18),

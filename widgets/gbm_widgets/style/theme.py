@@ -20,7 +20,7 @@ _GLYPHS = {
     "ring": "○",
     "cross": "✕",
     "speck": "▪",
-    "beyond": "■",
+    "dot": "•",
 }
 
 
@@ -95,13 +95,14 @@ def sentences(texts: Iterable[object], css: str = "") -> str:
 def stylesheet() -> ipywidgets.HTML:
     rules = [Path(__file__).with_name("page.css").read_text(encoding="utf-8")]
     for role, (light, dark, dash, weight) in ROLES.items():
-        for look, (width, opacity) in LOOKS.items():
+        for look, (width, opacity, solid) in LOOKS.items():
             name = f"--gbm-{role}-{look}"
             fill = f"var({name})" if look == "band" else "none"
+            dashes = () if solid else dash
             rules += [
                 f".gbm {{{name}: {light}}} [data-jp-theme-light=false] .gbm {{{name}: {dark}}}",
                 f'.gbm :is(path.line, .gbm-key)[style*="{name}"] {{fill: {fill} !important;'
                 f"stroke-width: {width * weight:.3g}px !important; opacity: {opacity} !important;"
-                f"stroke-dasharray: {' '.join(map(str, dash)) or 'none'} !important}}",
+                f"stroke-dasharray: {' '.join(map(str, dashes)) or 'none'} !important}}",
             ]
     return html(f"<style>{''.join(rules)}</style>", "gbm-stylesheet")

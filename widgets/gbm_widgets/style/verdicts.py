@@ -6,6 +6,8 @@ from gbm_core.answer import Answer
 from gbm_core.fit import Fit
 from gbm_core.paper import Reconstruction
 
+from .notation import Letters
+
 #: What each verdict means, for one who points at it.
 MEANINGS = {
     "trustworthy": "It passes every check that the levels alone allow.",
@@ -46,7 +48,13 @@ def _fit(fit: Fit) -> Judgement:
     if fit.provisional:
         return Judgement("provisional", "The spectral fit follows you", (MEANINGS["provisional"],))
     sound = "Judged from the levels alone: one smooth V(r) gives them all back."
-    return _plain("The spectral fit", fit, sound)
+    judged = _plain("The spectral fit", fit, sound)
+    return judged._replace(why=tuple(map(Letters.of(fit.levels).restate, judged.why)))
+
+
+def headline_of(fit: Fit) -> int:
+    """How many of its warnings the header shows: the reasons for caution, or the first note."""
+    return len(fit.reasons) or 1
 
 
 def _plain(method: str, answer: Answer, sound: str) -> Judgement:
