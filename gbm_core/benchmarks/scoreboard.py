@@ -90,7 +90,7 @@ class Scoreboard(Shown):
     @property
     def verdicts(self) -> Table:
         rows: list[tuple[Cell, ...]] = []
-        notes = [f"A curve is good up to a shape error of {ABOUT_RIGHT}, and none at all is poor."]
+        notes = [f"Good means a shape error up to {ABOUT_RIGHT}. No curve counts as poor."]
         for name, trials in self.trials.items():
             right = np.mean([trial.trusted == trial.good for trial in trials])
             failures = Counter(trial.failure for trial in trials if trial.failure)

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import ReconstructionError
 from .averages import AVERAGES, Average
 from .candidates import Candidate, candidates
-from .closures import Closure, Completion, closures_for
+from .closures import CLOSURES, Closure, Completion, closures_for
 from .factor import as_factor
 from .ladder import Ladder
 from .orders import ADMISSIBLE, TABLE
@@ -166,9 +166,10 @@ def require_survivor(table: PadeTable) -> None:
     if table.terms:
         return
     if table.by_hand is None:
+        whose = "in the table" if table.closure in CLOSURES else f"of your closure {table.closure}"
         raise ReconstructionError(
             "Padé",
-            "Every candidate in the table was rejected.",
+            f"Every candidate {whose} was rejected.",
             "Try another closure or fewer rungs, or switch the filter off to see what goes wrong.",
         )
     cell = table[table.by_hand]

@@ -15,6 +15,7 @@ _ADVICE = (
     "It gets an array of ⟨r⁰⟩, ⟨r²⟩, ⟨r⁴⟩, … and must return the odd moments between them, "
     "⟨r¹⟩, ⟨r³⟩, …, and at most one beyond."
 )
+_ABSURD = 1e6  # as the ratio of a moment to the one below
 
 
 class OwnClosure:
@@ -54,10 +55,10 @@ class OwnClosure:
                 f"returned an array of shape {odd.shape} for {between + 1} even moments"
             )
         for k, moment in enumerate(odd):
-            if not 0 < moment < 1e100:
+            if not 0 < moment < _ABSURD * ladder.moments[k]:
                 raise self._own.failure(
-                    f"gave {moment:.3g} for the moment of order {2 * k + 1}, which must be "
-                    "positive and finite"
+                    f"gave {moment:.3g} for the moment of order {2 * k + 1}, which no density "
+                    "with these even moments can have"
                 )
         return odd
 
