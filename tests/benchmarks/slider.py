@@ -60,10 +60,33 @@ STEP = """([move, figure, patience]) => new Promise((resolve, reject) => {
     new KeyboardEvent("keydown", { ...move, bubbles: true }));
   else dispatchEvent(new MouseEvent("mousemove", { ...move, buttons: 1, view: window }));
 })"""
+#: Drag the last slider to its far end and back at a steady pace. Gives the frames a second in
+#: which V(r) changed.
+DRAG = """seconds => new Promise(resolve => {
+  const handle = [...document.querySelectorAll(".gbm-parameter .noUi-handle")].at(-1);
+  const [track, grip] = [handle.closest(".noUi-base"), handle].map(e => e.getBoundingClientRect());
+  const fire = (target, kind, clientX) => target.dispatchEvent(new MouseEvent(kind,
+    { clientX, clientY: grip.y, buttons: kind === "mouseup" ? 0 : 1, bubbles: true }));
+  const shape = () => [...document.querySelectorAll(".gbm-potential path.line")].map(
+    line => line.getAttribute("d")).join();
+  const from = grip.x + grip.width / 2, start = performance.now();
+  const far = from - track.left < track.right - from ? track.right : track.left;
+  let [seen, frames] = [shape(), 0];
+  fire(handle, "mousedown", from);
+  (function frame() {
+    const share = Math.min((performance.now() - start) / 1000 / seconds, 1), now = shape();
+    [seen, frames] = [now, frames + (now !== seen)];
+    const x = from + (far - from) * (1 - Math.abs(2 * share - 1));
+    fire(document.documentElement, share < 1 ? "mousemove" : "mouseup", x);
+    if (share < 1) requestAnimationFrame(frame);
+    else resolve(frames / seconds);
+  })();
+})"""
 POTENTIALS = ("Coulomb", "Oscillator", "Hulthén", "Kratzer", "Hyperbolic well", "Cornell")
 FITTED = ("Coulomb", "Oscillator", "Kratzer", "Cornell")  # those with 21 levels
 #: Lowering E(0,1) soon stops the ladder, and a failed pipeline has little to compute or to draw.
 _HELD = {"potential": ("levels", "E(0,0)"), "well": ("well", "E(0,1)")}
+_DRAG_SECONDS = 3
 _PATIENCE = 200  # ms without a change, after which a step is over
 
 
@@ -81,6 +104,7 @@ def measure(steps: int = 15) -> list[Table]:
                 each.goto(server.url)
                 each.locator(".gbm-potential path.line").first.wait_for(state="attached")
             pipeline = list(_rows(page, floor, POTENTIALS, "potential", steps))
+            drags = list(_drags(page, floor))
             page.get_by_role("tab", name="Spectral fit").click()
             fit = list(_rows(page, floor, FITTED, "well", steps))
     columns = "potential", "moved", "V(r) (ms)", "whole tab (ms)", "floor (ms)"
@@ -90,12 +114,19 @@ def measure(steps: int = 15) -> list[Table]:
         "pixel a step. The clock runs from the event "
         "to the end of the frame that shows the last change, forward solve included. The floor "
         "takes turns with the page: six bqplot figures, each one mark of three lines on fixed "
-        "axes, with nothing to compute."
+        "axes, with nothing to compute. The hand rests between steps, so a slider finds its next "
+        "notch computed, and the mouse mostly returns to places that it has visited."
     )
     return [
         Table(
             "slider", "From a step to the redrawn Pipeline tab",
-            (*columns, "ratio (aim: ≤ 1.5)"), [row[:-1] for row in pipeline], method,
+            (*columns, "ratio (aim: ≤ 1.3)"), [row[:-1] for row in pipeline], method,
+        ),
+        Table(
+            "drag", "A steady drag on the Pipeline tab",
+            ("potential", "frames a second", "floor", "floor ÷ ours"), drags,
+            f"The last slider goes to its far end and back in {_DRAG_SECONDS} s, with an event in "
+            "every frame, so nothing is computed ahead. Only frames with a new V(r) count.",
         ),
         Table(
             "provisional", "From a step to the provisional fit of 21 levels",
@@ -130,6 +161,14 @@ def _rows(page, floor, potentials, figure, steps):
         yield row(name, "level", [{"clientX": x, "clientY": y + 4 + k} for k in counts])
         page.mouse.up()
         page.get_by_role("button", name="Restore levels").click()
+
+
+def _drags(page, floor):
+    for name in ("Hulthén", "Kratzer", "Hyperbolic well", "Cornell"):  # with a second slider
+        page.get_by_label("Potential", exact=True).select_option(label=name)
+        page.wait_for_timeout(1500)
+        ours, least = (each.evaluate(DRAG, _DRAG_SECONDS) for each in (page, floor))
+        yield name, round(ours, 1), round(least, 1), round(least / ours, 2)
 
 
 def _settle(page):

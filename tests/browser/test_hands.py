@@ -91,10 +91,14 @@ def test_the_fit_follows_a_dragged_level_provisionally_and_then_in_full(dashboar
     page.evaluate("""() => new MutationObserver(() => {
         window.wasProvisional ||= !!document.querySelector(".gbm-provisional");
     }).observe(document.body, { subtree: true, childList: true })""")
+    area = page.locator(".gbm-well .plotarea_background")
+    held = area.bounding_box()
     page.mouse.move(x, y + 15, steps=5)
-    page.mouse.up()
     page.wait_for_function("window.wasProvisional")
+    assert area.bounding_box() == held
     wait_for_the_fit(page)
+    assert area.bounding_box() == held
+    page.mouse.up()
 
     def deepened():
         now = read(page, "well", 0.1)
@@ -105,6 +109,9 @@ def test_the_fit_follows_a_dragged_level_provisionally_and_then_in_full(dashboar
         assert read(page, "well", 0.1) == {"r": moved["r"], "fit": moved["original"]}
 
     moved = acting.eventually(deepened)
+    page.mouse.move(0, 0)
+    page.locator(".gbm-well").press("Shift+ArrowLeft")
+    expect(page.locator(".gbm-readout")).to_contain_text("fit: ")
     page.get_by_role("button", name="Restore levels").click()
     acting.eventually(restored)
 
@@ -124,6 +131,10 @@ def test_the_readout_gives_coulombs_law_in_any_unit_and_zoom(dashboard):
 
     acting.choose(page, "Coulomb")
     acting.eventually(coulombs_law)
+    page.mouse.move(0, 0)
+    page.locator(".gbm-poles").press("ArrowRight")
+    expect(page.locator(".gbm-readout")).to_contain_text("Re q = −2.00")
+    page.locator(".gbm-poles").blur()
     press("poles", "Zoom in")
     press("poles", "Reset zoom")
     whole = acting.eventually(coulombs_law)

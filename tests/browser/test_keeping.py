@@ -83,6 +83,24 @@ def test_a_reload_keeps_the_tab_the_levels_and_text_that_was_never_sent(dashboar
     expect(page.locator(".gbm-formula input")).to_have_value("0.7*r**2 + r")
 
 
+def test_a_link_opened_again_shows_its_state_and_keeps_the_pasted_levels(dashboard):
+    page = dashboard
+    acting.open_tab(page, "Data and export")
+    link = page.locator(".gbm-address").inner_text()
+    page.goto(link)
+    acting.open_tab(page, "Data and export")
+    page.locator(".gbm-editor textarea").fill(TYPED)
+    page.get_by_role("button", name="Use this text").click()
+    expect(page.locator(".gbm-understood")).to_contain_text("3 levels, in eV")
+    acting.wait_until_kept(page)
+
+    page.goto("about:blank")
+    page.goto(link)
+    expect(page.locator(".gbm-understood")).to_contain_text("21 levels", timeout=90_000)
+    acting.choose(page, "Your levels")
+    expect(page.locator(".gbm-editor textarea")).to_have_value(TYPED)
+
+
 def test_a_state_that_cannot_be_read_gives_a_fresh_page_that_says_so(dashboard):
     page = dashboard
     opening = acting.shown(page)

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from contextlib import contextmanager
 from functools import partial
 
@@ -225,11 +226,16 @@ def test_the_first_tab_fits_the_window_and_tabs_answer_the_keyboard(dashboard):
 
 
 def test_every_lesson_opens_from_the_index_under_voila(page, dashboard_url):
-    page.goto(f"{dashboard_url}voila/render/lessons/index.ipynb")
+    page.goto(f"{dashboard_url}voila/render/lessons/index.ipynb?theme=dark")
+    page.get_by_role("link", name="The full explorer").focus()
+    expect(page.locator("a:focus")).to_have_attribute("href", re.compile("theme=dark"))
     links = (page.locator(f"a[href*='{lesson}']") for lesson in LESSONS)
     for address in [link.evaluate("link => link.href") for link in links]:
         page.goto(address)
         page.locator(".gbm-chart path.line").first.wait_for(state="attached")
+        page.locator(".gbm-explorer").evaluate("explorer => explorer.scrollIntoView()")
+        page.get_by_role("button", name="Next task").click()
+        expect(page.locator("#gbm-task")).to_contain_text(re.compile(r"^2\. "))
         page.locator("summary").first.click()
         expect(page.locator("details strong").first).to_be_visible()
 

@@ -60,9 +60,10 @@ class Findings:
         rows = self._constants(well, _CONSTANTS)
         if fit.limit:
             rows.append((term("limit, extrapolated", _LIMIT), self.measured(fit.limit)))
-        for n_r, *density in () if fit.provisional else fit.origin_densities:
-            name = f"{term('|R(0)|²', _ORIGIN)} of {self._letters.name((n_r, 0))}"
-            rows.append((name, self.measured(density, self._length._replace(power=-3))))
+        for n_r, value, sigma in () if fit.provisional else fit.origin_densities:
+            if sigma < value:  # Otherwise the levels do not show the core.
+                name = f"{term('|R(0)|²', _ORIGIN)} of {self._letters.name((n_r, 0))}"
+                rows.append((name, self.measured((value, sigma), self._length._replace(power=-3))))
         no_well = sentences([] if well else ["The levels show no minimum of V(r)."], "gbm-note")
         return no_well + _quantities(rows)
 

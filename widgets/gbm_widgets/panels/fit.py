@@ -14,7 +14,6 @@ from ..plots.well import CAPTION, WellFigure
 from ..state.following import Seen
 from ..state.jobs import Job
 from ..state.moves import shifts_of
-from ..state.session import OTHER_MASS
 from ..style.notation import Unit
 from ..style.theme import column, html, row, sentences
 from ..style.verdicts import headline_of
@@ -44,9 +43,9 @@ class FitPanel(Panel):
         session = self.session
         self._bar = JobBar(self, "Fit again", session.start_fit)
         self._scale = self.remembered(ipywidgets.Dropdown, "r axis", "auto", options=list(_SCALES))
-        self._mass = self.remembered(
-            ipywidgets.Text, OTHER_MASS, "", continuous_update=False,
-            css="gbm-other-mass",
+        self._mass = self.control(
+            ipywidgets.Text, "With another mass", session.ask_mass, lambda: session.asked_mass,
+            continuous_update=False, css="gbm-other-mass",
         )  # fmt: skip
         self._well = Card("well fit-potential", hands=session, on_zoom=self.update)
         self._checks = FitChecks(session)
@@ -149,7 +148,7 @@ class FitPanel(Panel):
         if len(levels.isotopologues) > 1:
             caption = "They share the curve. Choose one under Isotopologue for all its numbers."
             listed = found and found.isotopologues()
-            cards.append((self._isotopologues, "Isotopologues", caption, listed))
+            cards.insert(0, (self._isotopologues, "Isotopologues", caption, listed))
         for card, title, caption, body in cards:
             card.value = heading(title, caption, message=waiting) + (body or "")
         return [card for card, *_ in cards]

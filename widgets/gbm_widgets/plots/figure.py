@@ -62,7 +62,7 @@ class Chart(bqplot.Figure):
         }
         self._lines = bqplot.Lines(scales=self._scales)
         self.markers: dict[tuple[str, str], bqplot.Mark] = {}
-        self._room = 0
+        self._room, self._end = 0, 14  # pixels for the labels left and right
         self._set(plot)
         super().__init__(
             **self._frame(),
@@ -105,7 +105,7 @@ class Chart(bqplot.Figure):
         bottom = 20 if self.plot.x.bare else 38
         return {
             "marks": [self._lines, *self.markers.values()],
-            "fig_margin": {"top": 8, "bottom": bottom, "left": self._room + 16, "right": 14},
+            "fig_margin": {"top": 8, "bottom": bottom, "left": self._room + 16, "right": self._end},
         }
 
     def _set(self, plot: Plot) -> None:
@@ -196,6 +196,7 @@ class Chart(bqplot.Figure):
             drawn.tick_values = places
             if name == "x":
                 drawn.label = "" if along.bare else along.title
+                self._end = 14 if along.high < 1000 else 22
             else:
                 self._room = 21 + _LETTER * max([4, *(len(s) - along.log for s in labels.values())])
                 drawn.label = along.label if along.bare else along.title

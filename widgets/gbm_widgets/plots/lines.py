@@ -41,11 +41,17 @@ def by_isotopologue(fit: Fit, rows: Sequence[Compared]) -> list[Group]:
 def sticks(
     fit: Fit | None, unit: str, display: Display = OWN_UNITS, detail: Limits | None = None
 ) -> Plot:
-    """No intensity is known, so a stick is as tall as its lower l. `detail` is a range in view."""
+    """No intensity is known, so a stick is as tall as its lower l, or if all have one l, its n_r.
+
+    `detail` is a range in view.
+    """
     lines = [row for row in fit.comparison if row.measurement.lower] if fit else []
     letters, title = Letters.of(fit.levels) if fit else Letters(), "The lines, measured and fitted"
     x = axis("line", [row.measurement.value for row in lines], unit=Unit(unit), margin=0.02)
-    y = count_axis(f"lower {letters.l}", 0, max(map(_height, lines), default=1))
+    lower = {row: row.measurement.lower or (0, 0) for row in lines}
+    which = 1 if len({l for _, l in lower.values()}) > 1 else 0
+    height = {row: state[which] for row, state in lower.items()}
+    y = count_axis(f"lower {letters[which]}", 0, max(height.values(), default=1))
     low, high = detail or (x.low, x.high)
     shown = [row for row in lines if low <= row.measurement.value <= high]
     if len(shown) > _MOST_STICKS:
@@ -62,9 +68,9 @@ def sticks(
     series = []
     for role, _, label, rows in groups:
         across = np.repeat([row.measurement.value for row in rows], 3)
-        up = np.ravel([(y.low, _height(row), np.nan) for row in rows])
+        up = np.ravel([(y.low, height[row], np.nan) for row in rows])
         series.append(Series(role, across, up, label or "measured", "sticks"))
-    tips = [(row.measurement.value + row.residual, _height(row)) for row in shown]
+    tips = [(row.measurement.value + row.residual, height[row]) for row in shown]
     if tips:
         look = "speck" if len(tips) > 100 else "dot"
         series.append(markers("level", tips, "fitted", look, map(name, shown)))
@@ -87,7 +93,3 @@ def birge_sponer(fit: Fit | None, unit: str) -> Plot:
     y = axis("ΔG", *(s.y for s in series), unit=Unit(unit), margin=0.05, steps=4)
     caption = "The area under the gaps gives the limit."
     return Plot("Birge–Sponer plot", caption, x, y, tuple(series), message)
-
-
-def _height(row: Compared) -> int:
-    return (row.measurement.lower or (0, 0))[1]

@@ -21,7 +21,6 @@ from .moves import moved, stepped, with_potential
 from .sources import UNTOUCHED, Source, choice_of, fields_of, same_source, shipped, suited_method
 from .studies import BANDS, STUDIES
 
-OTHER_MASS = "With another mass"
 _MOST_REPLACED = 10
 
 
@@ -84,9 +83,13 @@ class Session:
         return self.experiment.finished("lsq")
 
     @property
+    def asked_mass(self) -> str:
+        return self.view.get(f"other mass for {self.choice}", "")
+
+    @property
     def other_mass(self) -> FittedIsotopologue | GBMError | None:
         """What the finished fit says of a mass that the user has typed."""
-        mass = self.view.get(OTHER_MASS, "").strip()
+        mass = self.asked_mass.strip()
         if not (mass and (fit := self.fit)):
             return None
         if self._other_mass[:2] != (fit, mass):
@@ -189,6 +192,9 @@ class Session:
     def show_in(self, **units: str) -> None:
         """Switch the `energy` or the `length` unit on display. No result changes."""
         self.set_view(self._display_key, self.display._replace(**units))
+
+    def ask_mass(self, text: str) -> None:
+        self.set_view(f"other mass for {self.choice}", text)
 
     def select(self, state: State) -> None:
         self.set_view(self._level_key, state)
