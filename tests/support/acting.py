@@ -1,8 +1,10 @@
 """What a visitor does on the dashboard, for the tests of its servers."""
 
 import json
+import shutil
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -90,6 +92,21 @@ def upload(page, folder, content):
     with page.expect_file_chooser() as choosing:
         page.locator(".gbm-upload-levels").click()
     choosing.value.set_files(path)
+
+
+def download(page, label, folder):
+    """Click a link, and move the file that the browser saves into `folder`."""
+    with page.expect_download() as saving:
+        page.get_by_role("link", name=label).click()
+    name, saved = saving.value.suggested_filename, Path(saving.value.path())
+    # Firefox keeps the file's own name, where its driver expects another.
+    return Path(shutil.move(saved if saved.exists() else saved.with_name(name), folder / name))
+
+
+def tap(locator, **position):
+    """Firefox's driver sends no event for a touch, so there it is a click."""
+    in_chromium = locator.page.context.browser.browser_type.name == "chromium"
+    (locator.tap if in_chromium else locator.click)(position=position)
 
 
 def wait_until_kept(page):

@@ -4,7 +4,6 @@ import json
 import random
 import sys
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
 
 import psutil
 import pytest
@@ -127,9 +126,7 @@ def test_two_students_work_and_open_each_others_link(students, hub, tmp_path):
 
         acting.upload(page, tmp_path, acting.LEVELS)
         expect(page.locator(".gbm-understood")).to_contain_text("3 levels")
-        with page.expect_download() as saving:
-            page.get_by_role("link", name="Run record").click()
-        record = json.loads(Path(saving.value.path()).read_text())
+        record = json.loads(acting.download(page, "Run record", tmp_path).read_text())
         assert len(record["report"]["levels"]) == 3
     assert links["ada"] != links["ben"]
 
