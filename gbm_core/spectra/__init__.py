@@ -2,7 +2,8 @@
 
 from .assignment import Assignment, SpectralLine
 from .pipeline import assign, parse_spectrum, read_spectrum
-from .spectrum import MAX_SPECTRUM_BYTES, MOST_POINTS, Spectrum, holds_spectrum
+from .simulate import simulated_lab
+from .spectrum import MAX_SPECTRUM_BYTES, MOST_POINTS, Spectrum, holds_spectrum, spectra_in
 
 __all__ = [
     "MAX_SPECTRUM_BYTES",
@@ -14,4 +15,6 @@ __all__ = [
     "holds_spectrum",
     "parse_spectrum",
     "read_spectrum",
+    "simulated_lab",
+    "spectra_in",
 ]

@@ -1,6 +1,6 @@
 """The assigned lines of a spectrum, and the `Levels` that they make."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from ..reading import Reading
 from ..units import Units
 from .spectrum import Spectrum
 
+_LARGEST_SHIFT = 100
 _WAVENUMBERS = Units("cm^-1")
 _RENUMBERED = (
     "Some lines are numbered otherwise than the spectrum suggests, and a fit cannot always tell a "
@@ -54,24 +55,38 @@ class SpectralLine(NamedTuple):
 class Assignment:
     """What was found in a spectrum. `levels` is what a method takes.
 
-    lines: as they stand, with any changes by the user. `found` has them as they were found.
     doubts: what the spectrum leaves open. With any of them, no curve counts as trustworthy.
     warnings: what was assumed and should be checked.
+    numbers: the m that a user gave each line that was `found`, with None for a dropped one.
     """
 
     spectrum: Spectrum
     molecule: str
-    lines: tuple[SpectralLine, ...]
     found: tuple[SpectralLine, ...]
     other_peaks: tuple[float, ...]
     doubts: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     units: Units = _WAVENUMBERS
+    numbers: tuple[int | None, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.numbers:
+            object.__setattr__(self, "numbers", tuple(line.m for line in self.found))
+        if not any(self.numbers):
+            raise InputError("That would leave no line. Keep at least one.")
 
     def __repr__(self) -> str:
-        return (
-            f"<Assignment: {len(self.lines)} lines of {self.molecule} in {len(self.bands)} bands>"
-        )
+        counts = f"{len(self.lines)} lines of {self.molecule} in {len(self.bands)} bands"
+        return f"<Assignment: {counts}>"
+
+    @cached_property
+    def lines(self) -> tuple[SpectralLine, ...]:
+        """As they stand. One that was moved to m = 0, where no line can be, is left out."""
+        return tuple(line._replace(m=m) for line, m in self._numbered if m)
+
+    @property
+    def _numbered(self) -> Iterator[tuple[SpectralLine, int | None]]:
+        return zip(self.found, self.numbers, strict=True)
 
     @property
     def bands(self) -> dict[str, list[SpectralLine]]:
@@ -81,8 +96,7 @@ class Assignment:
     @property
     def unassigned(self) -> list[float]:
         """The positions of the other peaks, and of the lines that were dropped."""
-        dropped = {line.position for line in self.found} - {line.position for line in self.lines}
-        return sorted([*self.other_peaks, *dropped])
+        return sorted([*self.other_peaks, *(line.position for line, m in self._numbered if not m)])
 
     @property
     def summary(self) -> str:
@@ -110,24 +124,24 @@ class Assignment:
         """The account that a file of lines would have given."""
         return Reading(self.levels, (), (self.summary, *self.warnings), self.warnings)
 
-    def without(self, lines: Iterable[SpectralLine]) -> "Assignment":
-        dropped = set(lines)
-        return self._with(line for line in self.lines if line not in dropped)
+    def toggled(self, position: float) -> "Assignment":
+        """Without the line that is nearest to `position`, or with it again if it was dropped."""
+        at = min(range(len(self.found)), key=lambda at: abs(self.found[at].position - position))
+        line, numbers = self.found[at], list(self.numbers)
+        shifts = (m - other.m for other, m in self._numbered if m and _in_branch(other, line))
+        numbers[at] = line.m + next(shifts, 0) if numbers[at] is None else None
+        return replace(self, numbers=tuple(numbers))
 
-    def renumbered(self, by: int, band: str = "", branch: str = "") -> "Assignment":
-        """With `by` added to m: in one band or all, and in the branch "P" or "R" or both.
-
-        A line that comes to m = 0, where no line can be, is dropped.
-        """
-        moved = (
-            line._replace(m=line.m + by)
-            if band in ("", line.band) and branch in ("", line.branch)
-            else line
-            for line in self.lines
+    def renumbered(self, by: int, branch_of: SpectralLine | None = None) -> "Assignment":
+        """With `by` added to m: for all lines, or for the branch in which one was found."""
+        if abs(by) > _LARGEST_SHIFT:
+            raise InputError(f"A numbering cannot be {by} off. Give at most {_LARGEST_SHIFT}.")
+        numbers = (
+            m + by if m is not None and (not branch_of or _in_branch(line, branch_of)) else m
+            for line, m in self._numbered
         )
-        return self._with(line for line in moved if line.m)
+        return replace(self, numbers=tuple(numbers))
 
-    def _with(self, lines: Iterable[SpectralLine]) -> "Assignment":
-        if not (kept := tuple(lines)):
-            raise InputError("That would leave no line. Keep at least one.")
-        return replace(self, lines=kept)
+
+def _in_branch(line: SpectralLine, other: SpectralLine) -> bool:
+    return (line.band, line.branch) == (other.band, other.branch)

@@ -15,6 +15,7 @@ from .molecule import Molecule, molecule_named
 from .peaks import Peaks, find_peaks
 from .spectrum import MAX_SPECTRUM_BYTES, Spectrum, spectra_in
 
+_OPTIONS = ("molecule", "energy_unit", "length_unit", "wavelengths")
 _USUAL_BONDS = (0.65, 1.5)  # over the sum of the atoms' radii
 
 
@@ -39,6 +40,10 @@ def read_spectrum(
 
 def parse_spectrum(data: bytes | str, options: ReadOptions) -> Assignment:
     """Where the file leaves the unit of its axis open, the one holds in which a band shows."""
+    for name, value in vars(options).items():
+        if value and name not in _OPTIONS:
+            idle = Option(name, str(value))
+            raise InputError(Advice("A spectrum has no use for ", idle, ". Leave that out."))
     spectra = spectra_in(data, options)
     if not options.molecule:
         question = "This is a spectrum. To assign its lines, name the molecule, as in "
@@ -65,7 +70,7 @@ def assign(spectrum: Spectrum, molecule: str) -> Assignment:
     claimed = np.concatenate([band.series.peaks for band in bands])
     others = peaks.position[np.setdiff1d(np.flatnonzero(peaks.plain), claimed)]
     return Assignment(
-        spectrum, named.name, lines, lines, tuple(others.round(4).tolist()),
+        spectrum, named.name, lines, tuple(others.round(4).tolist()),
         _doubts(found, peaks, named), (*spectrum.warnings, *_cautions(found, peaks, named)),
     )  # fmt: skip
 

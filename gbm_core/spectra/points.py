@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
@@ -57,7 +58,7 @@ def points_in(text: str, most: int) -> Points | None:
     if len(columns) > 2:
         remarks.append(f"Of the {len(columns) - 1} signals in the file, the first was read.")
     x, y = table[usable].T
-    return Points(x, y, *_names(above), "", tuple(remarks))
+    return Points(x, y, *_names(above), tuple(remarks))
 
 
 def _delimited(mark: str) -> _Splitter:
@@ -111,12 +112,13 @@ def _number(cell: str) -> float:
         return math.nan
 
 
-def _names(above: list[list[str]]) -> tuple[str, str]:
-    """From lines such as "XUNITS 1/CM", or else from the two rows above the numbers."""
-    lines = [" ".join(cells).strip() for cells in above]
-    stated = {
-        axis: [line for line in lines if line.lower().replace(" ", "").lstrip("#").startswith(axis)]
-        for axis in ("xunit", "yunit")
-    }
+def _names(above: list[list[str]]) -> tuple[str, str, str]:
+    """The words for x, y and the title: from lines such as "XUNITS 1/CM", or else the header."""
+    lines = [" ".join(cells).strip(" #\n")[:300] for cells in above]
+
+    def stated(key: str) -> str:
+        found = (re.match(rf"{key}\W+(.+)", line, re.IGNORECASE) for line in lines)
+        return next((match[1] for match in found if match), "")
+
     header = " ".join(line for line in lines[-2:] if "=" not in line and ":" not in line)
-    return " ".join(stated["xunit"]) or header, " ".join(stated["yunit"]) or header
+    return stated("x ?units?") or header, stated("y ?units?") or header, stated("title")

@@ -1,6 +1,7 @@
 """Simulated spectra, for the lessons and the benchmark. The assignment never calls on this."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -86,3 +87,17 @@ def absorbance(
         squared = (2 * (axis[near] - position) / width) ** 2
         total[near] += height * (wings / (1 + squared) + (1 - wings) * 0.5**squared)
     return total
+
+
+@cache
+def simulated_lab() -> bytes:
+    """The file that a teaching lab's instrument might write for a cell of HCl and DCl."""
+    axis = np.arange(1850, 5900, 0.2)
+    lines = lines_of(HCL, {"HCl": 0.9, "DCl": 0.55}, {1: 1, 2: 0.03})
+    signal = absorbance(axis, ((line.position, height) for line, height in lines), 0.8)
+    signal += (
+        0.05 + 0.015 * np.sin(axis / 900) + np.random.default_rng(0).normal(0, 6e-4, len(axis))
+    )
+    rows = map("{:.1f},{:.4f}".format, axis, signal)
+    title = "# title: Simulated from the constants of Huber and Herzberg (1979); not a measurement"
+    return "\n".join([title, "cm-1,Absorbance", *rows, ""]).encode()

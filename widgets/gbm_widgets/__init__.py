@@ -13,6 +13,8 @@ _MODULES = {
     "PipelinePanel": "panels.pipeline",
     "LSQPanel": "panels.lsq",
     "FitPanel": "panels.fit",
+    "SpectrumPanel": "panels.spectrum",
+    "open_spectrum": "state.spectrum",
     "DiagnosticsPanel": "panels.diagnostics",
     "DataPanel": "panels.data",
 }

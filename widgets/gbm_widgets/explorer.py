@@ -21,6 +21,7 @@ from .panels.fit import FitPanel
 from .panels.headline import Headline
 from .panels.lsq import LSQPanel
 from .panels.pipeline import PipelinePanel
+from .panels.spectrum import SpectrumPanel
 from .server import lessons
 from .state.session import Session
 from .state.sources import suited_method
@@ -30,6 +31,7 @@ TABS: dict[str, type[Panel]] = {
     "Pipeline": PipelinePanel,
     "LSQ comparison": LSQPanel,
     "Spectral fit": FitPanel,
+    "Spectrum": SpectrumPanel,
     "Diagnostics": DiagnosticsPanel,
     "Data and export": DataPanel,
 }
@@ -38,6 +40,7 @@ _METHOD_OF = {
     "Pipeline": "gbm",
     "LSQ comparison": "lsq",
     "Spectral fit": "fit",
+    "Spectrum": "fit",
     "Diagnostics": "gbm",
 }
 
@@ -117,11 +120,14 @@ class Explorer(ipywidgets.VBox):
             self._panels[title].set_visible(True)
 
     def _open_first_tab(self) -> None:
-        """The fit's, if the experiment stands for the fit."""
+        """The spectrum's if there is one, and the fit's if the experiment stands for the fit."""
         titles = self._tabs.titles
-        wants_fit = self.session.experiment.method == "fit" or titles[0] == "Spectral fit"
-        if wants_fit and "Spectral fit" in titles and self._key not in self.session.view:
-            self._go_to("Spectral fit")
+        wanted = ["Spectrum"] if self.session.source.draft.outcome.assignment else []
+        if self.session.experiment.method == "fit" or titles[0] == "Spectral fit":
+            wanted.append("Spectral fit")
+        title = next((title for title in wanted if title in titles), None)
+        if title and self._key not in self.session.view:
+            self._go_to(title)
         else:
             self._show_tab()
 

@@ -82,16 +82,18 @@ def test_a_branch_with_its_gap_is_sure():
 
 def test_renumbering_moves_one_branch_and_leaves_a_doubt():
     found = assign(simulated()[0], "HCl")
-    moved = found.renumbered(1, "1H 35Cl 1–0", "R")
+    last = found.bands["1H 35Cl 1–0"][-1]
+    moved = found.renumbered(1, last)
     changed = set(moved.lines) - set(found.lines)
     assert {(line.band, line.branch) for line in changed} == {("1H 35Cl 1–0", "R")}
     assert min(changed).label == "R(1)" and moved.levels.doubts
-    assert moved.renumbered(-1, "1H 35Cl 1–0", "R").levels == found.levels
+    assert moved.renumbered(-2, last).renumbered(1, last).levels == found.levels
+    assert moved.toggled(last.position).toggled(last.position).lines == moved.lines
 
 
 def test_a_dropped_line_counts_as_unassigned():
     found = assign(simulated()[0], "HCl")
-    fewer = found.without(found.lines[:1])
+    fewer = found.toggled(found.lines[0].position)
     assert found.lines[0].position in fewer.unassigned and not fewer.levels.doubts
     assert len(fewer.levels.measurements) == len(found.lines) - 1
 

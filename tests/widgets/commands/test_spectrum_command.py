@@ -37,7 +37,7 @@ def test_saved_lines_read_back_with_their_doubt(path, tmp_path, capsys):
 
 @pytest.mark.parametrize(
     ("flags", "words"),
-    [([], "--molecule HCl"), (["--molecule", "HCl", "--band", "2-0"], "--band cannot apply")],
+    [([], "--molecule HCl"), (["--molecule", "HCl", "--band", "2-0"], "no use for --band")],
 )
 def test_what_is_missing_or_idle_is_named(path, flags, words, capsys):
     assert main(["reconstruct", path, *flags]) == 2

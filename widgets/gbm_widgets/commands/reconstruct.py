@@ -37,7 +37,7 @@ from ..plots.catalogue import catalogue
 from ..plots.drawing import FORMATS, draw
 from .flags import with_flags
 from .progress import clear_progress, terminal_progress
-from .spectrum import OF_A_SPECTRUM, assigned, assignment_as_data
+from .spectrum import assigned, assignment_as_data
 from .summary import TRY_THE_FIT, as_data, state_as_data
 from .text import as_text
 
@@ -110,7 +110,6 @@ def _start(args: Namespace) -> tuple[Experiment, Reading, Assignment | None]:
         _allow_only((), options, "a run record")
         experiment = read_record(content)
     elif holds_spectrum(content):
-        _allow_only(OF_A_SPECTRUM, options, "a spectrum")
         assignment = assigned(content, options, args.renumber)
         return Experiment(assignment.levels, method="fit"), assignment.reading, assignment
     else:

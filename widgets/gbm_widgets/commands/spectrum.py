@@ -3,9 +3,6 @@
 from gbm_core import ReadOptions
 from gbm_core.spectra import Assignment, parse_spectrum
 
-#: The reading options that mean something for a spectrum.
-OF_A_SPECTRUM = ("molecule", "energy_unit", "length_unit", "wavelengths")
-
 
 def assigned(content: bytes, options: ReadOptions, renumber: int | None) -> Assignment:
     assignment = parse_spectrum(content, options)

@@ -1,6 +1,6 @@
 """What the level editor does to a session. It always acts on the source that is on show."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -47,7 +47,7 @@ class Editing:
             new = self._with_waiting_corrections(new)
         elif not old.is_file:  # The clean form of a file already says what its corrections said.
             new = Draft(text, old.options)
-        self._bring(new)
+        self.bring(new)
 
     def upload(self, name: str, content: Callable[[], bytes], potential: bool = False) -> None:
         """A file that is beyond all corrections changes nothing, and none of them goes to it."""
@@ -60,7 +60,7 @@ class Editing:
             draft = self._with_waiting_corrections(Draft(data, name=name, said_potential=potential))
             if draft.is_hopeless:
                 raise draft.outcome.refusal or InputError("The file is empty. Choose another.")
-            self._bring(draft)
+            self.bring(draft)
         except GBMError as error:
             session.source.refused[_UPLOAD] = Refused(name, for_the_page(error))
             session.notify()
@@ -69,10 +69,14 @@ class Editing:
         """A model has no table to correct, so there the corrections wait for the next one."""
         session, source = self._session, self._session.source
         if source.pending or source.draft.content or not session.experiment.potential:
-            self._bring((source.pending or self._on_show).corrected(option, value))
+            self.bring((source.pending or self._on_show).corrected(option, value))
         else:
             source.draft = source.draft.corrected(option, value)
             session.notify()
+
+    def renumber(self, numbers: Sequence[int | None]) -> None:
+        """Give the lines of the spectrum on show these numbers, or with none their own."""
+        self.bring(replace(self.draft, numbers=numbers))
 
     def clear(self) -> None:
         """Put the page's levels in the editor."""
@@ -89,7 +93,7 @@ class Editing:
     def undo(self) -> None:
         """Bring back the last table that was replaced; the one on show takes its place."""
         if self._session.replaced:
-            self._bring(self._session.replaced.pop())
+            self.bring(self._session.replaced.pop())
 
     @property
     def _on_show(self) -> Draft:
@@ -113,7 +117,7 @@ class Editing:
                 return new.corrected("mass", old.options.mass)
         return new
 
-    def _bring(self, draft: Draft) -> None:
+    def bring(self, draft: Draft) -> None:
         """Go to what the draft holds. If it is refused, it waits with the source on show."""
         session, origin, new = self._session, self._session.source, draft.outcome.source
         origin.refused.pop(_UPLOAD, None)
