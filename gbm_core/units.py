@@ -124,7 +124,7 @@ class Units:
             guesses["reduced mass"] = Advice(
                 "No reduced mass is stated, so 1 m_e was assumed. Unless this is an electron, the "
                 "result is far off: give the mass, as in ",
-                '--mass "1.5 u" or --mass "12C 16O".',
+                Option("mass", "1.5 u"), " or ", Option("mass", "12C 16O"), ".",
             )  # fmt: skip
         return guesses
 

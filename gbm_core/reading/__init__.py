@@ -1,18 +1,19 @@
 """Levels from files as people save them, and back into a clean file."""
 
-from .comments import comment_line
-from .decoding import decode
 from .examples import EXAMPLES, example
-from .files import MAX_BYTES, read_bytes, require_content, unpacked
-from .nuclides import isotopologue_named, isotopologues_of
+from .forms.curve import MAX_POINTS, MIN_POINTS, holds_potential, parse_points, parse_table
+from .header.question import SKIP, UnclearColumns
+from .joining import joined
 from .options import CHOICES, Ambiguous, ReadOptions
-from .potential_table import MAX_POINTS, MIN_POINTS, holds_potential, parse_points, parse_table
-from .question import SKIP, UnclearColumns
 from .reader import levels_in, parse_levels, read_levels
 from .report import LeftOut, Preview, Reading, Report
-from .statements import restated
-from .unit_names import parse_mass
-from .wavelengths import vacuum_wavelength
+from .rows.facts import restated
+from .text.comments import comment_line
+from .text.decoding import decode
+from .text.files import MAX_BYTES, TooLarge, read_bytes, require_content, unpacked
+from .words.nuclides import isotopologue_named, isotopologues_of
+from .words.unit_names import parse_mass
+from .words.wavelengths import vacuum_wavelength
 from .writing import format_levels
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "ReadOptions",
     "Reading",
     "Report",
+    "TooLarge",
     "UnclearColumns",
     "comment_line",
     "decode",
@@ -36,6 +38,7 @@ __all__ = [
     "holds_potential",
     "isotopologue_named",
     "isotopologues_of",
+    "joined",
     "levels_in",
     "parse_levels",
     "parse_mass",

@@ -1,11 +1,10 @@
 """What a user may say about a table, and the question put to them where it does not say enough."""
 
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
 
-from ..errors import InputError
+from ..errors import Advice, InputError, Option
 
 _NUMERIC = ("threshold", "bond_length")
 _VALENCE = (
@@ -37,6 +36,7 @@ CHOICES = {
     "fit_state": {
         "upper": "the curve of the upper electronic state",
         "lower": "the curve of the lower electronic state",
+        "same": "all lines lie within one electronic state",
     },
 }
 
@@ -46,11 +46,12 @@ class ReadOptions:
     """Statements that override the file. None leaves the matter to the file.
 
     `energy_unit` says which unit the file's energies are in; it converts nothing. `mass` is text
-    such as "1.5 u" or "12C 16O". `labels`, `n_column` and `energy_sign` take values of `CHOICES`.
+    such as "1.5 u" or "12C 16O". The options that are named in `CHOICES` take its values.
     `threshold` is V at infinity, on the levels' scale. `bond_length` is text such as "1.67(2)", or
     a pair of the length and its uncertainty. `band` is v′-v″, such as "1-0", for lines that are
     listed by branch and J alone. `columns` says what each column holds, as in "v,J,energy,skip" or
-    as a list. `electronic_state` picks one of several in a file.
+    as a list, and `rows` which lines of the file hold the table, as in "8-13". `electronic_state`
+    picks one of several in a file. `molecule` names the two elements, as in "HCl".
     """
 
     energy_unit: str | None = None
@@ -100,11 +101,15 @@ class Ambiguous(InputError):
     def option(self) -> str:
         return self._option
 
-    def __str__(self) -> str:
+    @property
+    def message(self) -> str:
         listed = " or ".join(f"{value} ({meaning})" for value, meaning in self.choices.items())
         first = next(iter(self.choices))
-        return (
-            f"{self.question} Choose {listed}. Say which with, for example, "
-            f"--{self.option.replace('_', '-')} {shlex.quote(first)}, or with the line "
-            f'"# {self.option.replace("_", " ")}: {first}" in the file.'
-        )
+        line = f', or with the line "# {self.option.replace("_", " ")}: {first}" in the file'
+        return Advice(
+            f"{self.question} Choose {listed}. Say which with, for example, ",
+            Option(self.option, first), "." if self.option == "rows" else f"{line}.",
+        )  # fmt: skip
+
+    def __str__(self) -> str:
+        return str(self.message)

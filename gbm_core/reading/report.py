@@ -1,12 +1,13 @@
 """The account of a reading: what was understood, assumed and left out."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..errors import InputError
 from ..levels import Levels
+from ..measurements import Isotopologue
 
 _LISTED_ROWS = 5
 _MOST_LEFT_OUT = 10_000
@@ -23,12 +24,16 @@ class LeftOut(NamedTuple):
 
 
 class Preview(NamedTuple):
-    """The top of a table, with the role that each column has and the roles that it may be given."""
+    """The top of a table, with the role that each column has and the roles that it may be given.
+
+    `numbers` tells where each of the `rows` stands in the file.
+    """
 
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
     roles: tuple[str, ...]
     offered: tuple[str, ...]
+    numbers: tuple[int, ...] = ()
 
     @property
     def lines(self) -> tuple[tuple[str, ...], ...]:
@@ -46,6 +51,7 @@ class Reading:
     """The levels of a file. `warnings` are those of the `assumptions` that a user should check.
 
     `unstated` names the comments of a level file, such as "reduced mass", that got their default.
+    `nuclides` holds the isotopologue, where the mass was given as one.
     """
 
     levels: Levels
@@ -53,6 +59,7 @@ class Reading:
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     unstated: tuple[str, ...] = ()
+    nuclides: tuple[Isotopologue, ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("assumptions", "warnings"):
@@ -87,18 +94,19 @@ class Report:
     warnings: list[str] = field(default_factory=list)
     unstated: list[str] = field(default_factory=list)
     preview: Preview | None = None  # it is there even if the reading fails
+    nuclides: tuple[Isotopologue, ...] = ()
+    objections: list[str] = field(default_factory=list)  # the warnings that rest on physics
     _suspect: list[LeftOut] = field(default_factory=list)
-
-    def use(self, roles: Mapping[int | None, str]) -> None:
-        """Note the role in which each column is read, unless the columns have roles already."""
-        if self.preview and len(set(self.preview.roles)) == 1:
-            used = tuple(roles.get(at, role) for at, role in enumerate(self.preview.roles))
-            self.preview = self.preview._replace(roles=used)
 
     def assume(self, sentence: str, *, check: bool = False) -> None:
         self.assumptions.append(sentence)
         if check:
             self.warnings.append(sentence)
+
+    def object(self, sentence: str) -> None:
+        """Warn of something that no spectrum shows. Such a reading is never offered."""
+        self.assume(sentence, check=True)
+        self.objections.append(sentence)
 
     def leave_out(self, row: int, why: str, *, check: bool = False) -> None:
         self.left_out.append(LeftOut(row, why))
@@ -110,16 +118,23 @@ class Report:
         if check:
             self._suspect.append(self.left_out[-1])
 
+    def keep(self, rows: Iterable[int]) -> None:
+        """These rows of text turned out to be headings."""
+        kept = set(rows)
+        self.left_out = [row for row in self.left_out if row.row not in kept]
+
     def on(self, levels: Levels) -> Reading:
-        lost = [str(row) for row in self._suspect[:3]]
-        if len(self._suspect) > 3:
-            lost.append(f"{len(self._suspect) - 3:,} more rows that may hold levels were left out.")
+        suspect = list(dict.fromkeys(self._suspect))
+        lost = [str(row) for row in suspect[:3]]
+        if len(suspect) > 3:
+            lost.append(f"{len(suspect) - 3:,} more rows that may hold levels were left out.")
         return Reading(
             levels,
-            tuple(sorted(self.left_out)),
+            tuple(sorted(set(self.left_out))),
             (*self.assumptions, *lost),
             (*self.warnings, *lost),
-            tuple(self.unstated),
+            tuple(dict.fromkeys(self.unstated)),
+            self.nuclides,
         )
 
 

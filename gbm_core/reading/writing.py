@@ -4,9 +4,15 @@ import math
 from collections.abc import Collection
 from decimal import Context, Decimal
 
-from ..levels import Levels, last_digit_of
-from .comments import comment_line
-from .signs import look_like_binding_energies
+from ..levels import Levels
+from ..measurements import Measurement, last_digit_of
+from .header.columns import LINE_ENDS, Role
+from .rows.isotopologues import isotopologue_text
+from .rows.sense import disorder, joins_two_states, look_at
+from .rows.signs import look_like_binding_energies
+from .text.comments import cell_text, comment_line
+
+_ENDS_IN_AN_ATOM = "nr_upper", "l_upper", "nr_lower", "l_lower"
 
 
 def format_levels(levels: Levels, unstated: Collection[str] = ()) -> str:
@@ -25,7 +31,9 @@ def format_levels(levels: Levels, unstated: Collection[str] = ()) -> str:
     0,1,-0.125
     """
     units, bond = levels.units, levels.bond_length
-    falling = look_like_binding_energies({level.state: level.energy for level in levels})
+    given = [m for m in levels.measurements if m.lower is None]
+    falling = look_like_binding_energies({m.upper: m.value for m in given})
+    falling |= bool(disorder(list(enumerate(levels.measurements))))
     comments = [
         ("system", levels.system),
         ("energy unit", units.energy),
@@ -34,7 +42,9 @@ def format_levels(levels: Levels, unstated: Collection[str] = ()) -> str:
         ("threshold", "" if levels.threshold is None else repr(levels.threshold)),
         ("bond length", f"{bond.value!r} ± {bond.uncertainty!r} {units.length}" if bond else ""),
         ("energy sign", "as-given" if falling else ""),
-        ("n column", "nodes" if min((level.n_r for level in levels), default=0) == 1 else ""),
+        ("n column", "nodes" if min((m.upper[0] for m in given), default=0) == 1 else ""),
+        ("fit state", "same" if joins_two_states(levels, look_at(levels)) else ""),
+        *(("doubt", doubt) for doubt in levels.doubts),
         *(("note", note) for note in levels.notes),
         ("source", levels.source),
     ]
@@ -44,20 +54,25 @@ def format_levels(levels: Levels, unstated: Collection[str] = ()) -> str:
 
 
 def _table(levels: Levels) -> list[str]:
-    """A row for each line if there are any, and else for each level. No column is all empty."""
-    rows: list[list[int | str]]
-    if levels.lines:
-        header = ["v_upper", "J_upper", "v_lower", "J_lower"]
-        rows = [[*line.upper, *line.lower, *_cells(*line[2:])] for line in levels.lines]
-    else:
-        header = ["n_r", "l"]
-        rows = [[*v.state, *_cells(*v[2:], levels.last_digit(v.state))] for v in levels]
-    optional = range(len(header) + 1, len(header) + 3)
-    header += ["energy", "uncertainty", "last digit"]
-    kept = [at for at in range(len(header)) if at not in optional or any(row[at] for row in rows)]
-    return [",".join(header[at] for at in kept)] + [
-        ",".join(str(row[at]) for at in kept) for row in rows
-    ]
+    """A row for each measurement, the lines first. No column is all empty."""
+    measurements = sorted(levels.measurements, key=lambda m: m.lower is None)
+    has_lines = any(m.lower for m in measurements)
+    states = (LINE_ENDS if levels.molecular else _ENDS_IN_AN_ATOM) if has_lines else ("n_r", "l")
+    whose = Role.ISOTOPOLOGUE, Role.ELECTRONIC_UPPER, Role.ELECTRONIC_LOWER
+    header = [*states, Role.ENERGY, Role.UNCERTAINTY, "last digit", *whose]
+    rows = [_row(m, has_lines) for m in measurements]
+    kept = [at for at in range(len(header)) if at <= len(states) or any(row[at] for row in rows)]
+    return [",".join(row[at] for at in kept) for row in (header, *rows)]
+
+
+def _row(measurement: Measurement, has_lines: bool) -> list[str]:
+    """The electronic state of V(r) has no name, and the lower state of a level is a dash."""
+    upper, lower, value, uncertainty, place, isotopologue, _ = measurement
+    states = [*upper, *(lower or "--")] if has_lines else upper
+    electronic = [term.electronic for term in measurement.terms] + [""]
+    names = isotopologue_text(isotopologue) if isotopologue else "", *electronic[:2]
+    cells = _cells(value, uncertainty, None if uncertainty is not None else place)
+    return [*map(str, states), *cells, *map(cell_text, names)]
 
 
 def _cells(energy: float, uncertainty: float | None, place: float | None) -> tuple[str, str, str]:

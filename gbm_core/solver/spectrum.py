@@ -19,6 +19,7 @@ _NARROWEST = 1e-6  # below this width, rounding costs more than refinement gains
 _TAIL_REACH = 2.2  # the ground state is followed this much further, for its high moments
 _MAX_ELEMENTS = 120
 _MAX_WORK = 5e9  # the summed cubes of the dense matrices' sizes: about a second
+_BEYOND = 0.01  # the share of a state that may lie outside a table without remark
 _HIGHEST_N_R, _HIGHEST_L = 150, 300
 
 
@@ -28,16 +29,23 @@ class Spectrum:
 
     `accuracy` estimates the levels' relative error. It is about 1e-9 or better for a smooth
     potential; a step, a kink or a rough table leaves more. `mean_squares` holds each state's ⟨r²⟩.
+    `beyond` lists the states that reach outside the table, if the potential was made from one.
     """
 
     levels: Levels
     ground: GroundState
     accuracy: float
     mean_squares: dict[State, float]
+    beyond: tuple[State, ...] = ()
 
     @property
     def caveat(self) -> str:
-        """Empty unless the levels are rough enough to show in a reconstruction."""
+        """Empty unless the levels are rough enough to show in a reconstruction, or are guesses."""
+        if self.beyond:
+            return (
+                f"{len(self.beyond)} of the levels, from {self.beyond[0]} on, reach beyond the "
+                "table, where V(r) is only a guess. Add points at smaller or larger r."
+            )
         rough = f"V(r) is not smooth, so its levels are good only to about {self.accuracy:.0e}."
         return rough if self.accuracy > 1e-6 else ""
 
@@ -124,7 +132,11 @@ def solve(potential: Callable[[Array], Array], states: Iterable[State] | None = 
     sizes = {
         (int(n), int(m)): float(s) for n, m, s in zip(n_r[bound], l[bound], squares, strict=True)
     }
-    return Spectrum(levels, GroundState(solved, ground), accuracy, sizes)
+    radii = (getattr(potential, "points", ()) or [(0, np.inf)])[0]
+    is_outside = (solved.r < radii[0]) | (solved.r > radii[-1])
+    shares = w[bound] ** 2 @ (solved.weights * solved.r**2 * is_outside)
+    beyond = tuple(state for state, share in zip(sizes, shares, strict=True) if share > _BEYOND)
+    return Spectrum(levels, GroundState(solved, ground), accuracy, sizes, beyond)
 
 
 def _no_bound_state() -> ReconstructionError:

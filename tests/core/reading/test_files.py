@@ -19,7 +19,7 @@ RIGHT = {
     "tab_empty_energy.tsv": ({}, 4, "eV", HYDROGEN),
     "pandas_default_header.csv": ({}, 4, "hartree", {(0, 0): 1.5, (0, 1): 2.5, (1, 0): 3.5}),
     "exomol.states": ({"mass": "12C 16O"}, 9, "cm^-1", CO),
-    "marvel.txt": ({"columns": "v,J,E (cm-1),uncertainty,-"}, 9, "cm^-1", CO),
+    "marvel.txt": ({"columns": "v,J,E (cm-1),uncertainty,-", "mass": "CO"}, 9, "cm^-1", CO),
     "level_fort7.txt": ({}, 3, "hartree", {(0, 0): -800, (1, 0): -500, (0, 1): -797.9}),
     "theory_experiment.txt": ({"columns": "Expt"}, 4, "MeV", {(1, 0): 3674, (0, 2): 3773}),
     "column_per_parameter.txt": (
@@ -36,7 +36,7 @@ RIGHT = {
     "rowcolor.tex": ({}, 3, "GeV", {(0, 0): 3.068, (0, 1): 3.525, (1, 0): 3.674}),
     "unit_GHz.csv": ({}, 9, "GHz", {(0, 0): 32425.0939, (0, 1): 32540.3651}),
     "v_G_B.csv": ({}, 20, "cm^-1", {(0, 0): 1081.5847, (1, 2): 3224.8217 + 6 * 1.905024}),
-    "dunham.csv": ({}, 25, "cm^-1", {(0, 0): 1081.58471, (1, 0): 1081.58471 + 2143.23696}),
+    "dunham.csv": ({"mass": "CO"}, 25, "cm^-1", {(0, 0): 1081.58471, (1, 0): 3224.82167}),
     "pdg_names.csv": ({}, 3, "MeV", {(0, 0): (2984.1 + 3 * 3096.9) / 4}),
     "nist_blank_configuration.tsv": ({}, 4, "cm^-1", {(0, 1): 29282, (1, 0): 54304}),
 }  # fmt: skip
@@ -95,7 +95,7 @@ def test_a_row_that_is_lost_is_named(name, warning):
     ("name", "cause"),
     [
         ("decimal_comma.csv", "Row 3: -13,6 may be one number"),
-        ("exomol.states", "--mass"),
+        ("exomol.states", "mass="),
         ("p_ground_state.csv", "l > 0 is never the lowest.*lower s shells"),
     ],
 )

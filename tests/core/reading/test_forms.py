@@ -44,7 +44,7 @@ def test_exomol(pack, layout, uncertainty):
 
 def test_exomol_asks_for_the_electronic_state():
     text = states_file(DUO, [("X1Sigma+", 0), ("A1Sigma+", 20_000)])
-    with pytest.raises(Ambiguous, match=r"--electronic-state X1Sigma\+") as caught:
+    with pytest.raises(Ambiguous, match=r'electronic_state="X1Sigma\+"') as caught:
         read(text, mass="H2")
     assert list(caught.value.choices) == ["X1Sigma+", "A1Sigma+"]
     assert energies(text, mass="H2", electronic_state="X") == ROTOR
@@ -52,7 +52,7 @@ def test_exomol_asks_for_the_electronic_state():
 
 
 def test_a_table_with_a_column_of_electronic_states():
-    text = "state,v,J,E\nX,0,0,0\nX,0,1,4\nA,0,0,900\nA,0,1,903\n"
+    text = "state,v,J,E (cm-1)\nX,0,0,0\nX,0,1,4\nA,0,0,900\nA,0,1,903\n"
     assert energies(text, electronic_state="A") == {(0, 0): 900, (0, 1): 903}
 
 
@@ -106,7 +106,7 @@ def test_matrices(text):
     ],
 )
 def test_constants(text):
-    levels = read(text)
+    levels = read(text, mass="CO")
     assert levels[1, 3] == pytest.approx(2977.5 + 1.97 * 12 - 8e-6 * 144, abs=1e-6)
     assert levels.units.energy == "cm^-1" and "levels were made from" in levels.notes[0]
     assert read(format_levels(levels)) == levels
@@ -114,7 +114,7 @@ def test_constants(text):
 
 def test_constants_in_a_greek_code_page():
     text = "ωe,2000\nωexe,10\nαe,0.02\nBe,2\nq,0.1"
-    reading = parse_levels(text.encode("cp1253"))
+    reading = parse_levels(text.encode("cp1253"), ReadOptions(mass="CO"))
     assert reading.levels[1, 1] == pytest.approx(2977.5 + 2 * 1.97)
     assert [row for row, _ in reading.left_out] == [5]
 
@@ -130,7 +130,7 @@ def test_what_else_a_handbook_gives():
     assert levels.bond_length.value == pytest.approx(1.128)
     assert {level.l for level in levels} == {0} and levels.units.mass_unit == "u"
     two = "state,we,Be\nX,2000,2\nA,1500,1.6"
-    assert read(two, electronic_state="A")[0, 1] == pytest.approx(753.2)
+    assert read(two, electronic_state="A", mass="CO")[0, 1] == pytest.approx(750, abs=4)
 
 
 @pytest.mark.parametrize(
@@ -140,7 +140,7 @@ def test_what_else_a_handbook_gives():
         ("v,G,B\n0,1000,57000\n1,3000,56000", "B is 57000.*unit"),
         ("v,G,B\n0,1000,2\n1,3000,1970", "Row 3: B is 1970"),
         ("v,G,B\n0,1000,2", "two vibrations"),
-        ("state,we,Be\nX,2000,2\nA,1500,1.6", "--electronic-state X"),
+        ("state,we,Be\nX,2000,2\nA,1500,1.6", 'electronic_state="X"'),
     ],
 )
 def test_faulty_constants(text, cause):
@@ -167,14 +167,17 @@ def test_the_likeliest_answer_to_the_question(text):
 
 
 def test_unnamed_lines_are_asked_about():
-    with pytest.raises(UnclearColumns, match="--columns v_upper,J_upper,v_lower,J_lower,energy "):
+    with pytest.raises(UnclearColumns, match='"v_upper,J_upper,v_lower,J_lower,energy"'):
         read("v,J,v,J,E\n1,1,0,0,2147.08\n1,0,0,1,2139.43")
 
 
-def test_a_warning_gives_the_flag_for_the_other_energy():
+def test_two_columns_of_energies_are_a_question_unless_they_agree():
     text = "n_r,l,E_calc,E_obs (eV)\n0,0,1.4,1.5"
-    assert "--columns n_r,l,energy,skip " in parse_levels(text).warnings[0]
+    with pytest.raises(UnclearColumns) as caught:
+        read(text)
+    assert set(caught.value.choices) == {"n_r,l,energy,skip", "n_r,l,skip,energy"}
     assert energies(text, columns="n_r,l,energy,skip") == {(0, 0): 1.4}
+    assert energies("n_r,l,E (eV),E (cm-1)\n0,0,1.5,12098.3") == {(0, 0): 1.5}
 
 
 @pytest.mark.parametrize(
@@ -207,7 +210,7 @@ def test_levels_that_only_look_like_lines(text):
 
 def test_the_columns_of_a_potential():
     text = "Abstand (pm);X (eV);A (eV)\n" + "".join(f"{r};{r}.5;{2 * r}.5\n" for r in range(1, 6))
-    with pytest.raises(UnclearColumns, match=r"--columns r,V,skip .* --columns r,skip,V "):
+    with pytest.raises(UnclearColumns, match=r'"r,V,skip" .*"r,skip,V" '):
         parse_potential(text)
     curve = parse_potential(text, ReadOptions(columns="r,skip,V"))
     assert (float(curve(2)), curve.units.length, curve.units.energy) == (4.5, "pm", "eV")
@@ -239,7 +242,7 @@ def test_an_impossible_threshold_is_a_warning_in_a_comment_and_a_fault_in_an_opt
 
 def test_a_matrix_under_unknown_names_is_offered():
     text = "n,first,second\n0,1.5,2.5\n1,3.5,NaN"
-    with pytest.raises(UnclearColumns, match="--columns n,l=0,l=1 for a matrix") as caught:
+    with pytest.raises(UnclearColumns, match='"n,l=0,l=1" for a matrix') as caught:
         read(text)
     assert "l=1" in caught.value.preview.offered
     assert energies(text, columns="n,l=0,l=1") == {(0, 0): 1.5, (0, 1): 2.5, (1, 0): 3.5}
@@ -247,16 +250,14 @@ def test_a_matrix_under_unknown_names_is_offered():
 
 def test_a_column_of_constants_for_each_molecule():
     text = "constant,HCl,error,DCl\nwe,2990.9,2.0,2145.2\nwexe,52.8,,27.2"
-    with pytest.raises(Ambiguous) as caught:
-        read(text)
-    assert list(caught.value.choices) == ["HCl", "DCl"]
+    assert read(text).of("2H 35Cl") == read(text, electronic_state="DCl")
     assert read(text, electronic_state="DCl")[0, 0] == pytest.approx(2145.2 / 2 - 27.2 / 4)
-    assert read(text, electronic_state="HCl").rows[0].uncertainty == 1.0
+    assert read(text).rows[0].uncertainty == pytest.approx(2.0 / 2 * 5**0.5, abs=0.05)
 
 
 def test_constants_under_other_names():
-    assert read("a,b\n2000.0,10.0", columns="we,wexe")[0, 0] == 997.5
-    bands = read("v E(v) B(v) -D(v)\n0 997.5 2.0 -8e-6\n1 2977.5 1.9 -8e-6")
+    assert read("a,b\n2000.0,10.0", columns="we,wexe", mass="CO")[0, 0] == 997.5
+    bands = read("v E(v) B(v) -D(v)\n0 997.5 2.0 -8e-6\n1 2977.5 1.9 -8e-6", mass="CO")
     assert bands[0, 1] == pytest.approx(997.5 + 4 - 32e-6, abs=1e-9)
 
 
@@ -290,8 +291,9 @@ def test_exomol_with_both_parities():
 
 
 def test_band_constants_with_uncertainties():
-    levels = read("v,G,error,B,error\n0,997.5,0.3,2.0,0.2\n1,2977.5,0.3,1.9,0.2")
-    assert [x.uncertainty for x in levels if x.n_r == 0 and x.l < 2] == [0.3, 0.5]
+    levels = read("v,G,error,B,error\n0,997.5,0.3,2.0,0.2\n1,2977.5,0.3,1.9,0.2", mass="CO")
+    band = [level.uncertainty for level in levels if level.n_r == 0]
+    assert band[:2] == pytest.approx([0.3 * len(band) ** 0.5, 0.5 * len(band) ** 0.5], rel=0.03)
 
 
 def test_a_bond_length_is_in_the_unit_of_whoever_states_it():

@@ -33,8 +33,8 @@ FORMS = {
 }
 
 
-def lines(data, **options):
-    return {line[:3] for line in parse_levels(data, ReadOptions(**options)).levels.lines}
+def lines(data, mass="CO", **options):
+    return {line[:3] for line in parse_levels(data, ReadOptions(mass=mass, **options)).levels.lines}
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -48,11 +48,11 @@ def test_forms_in_any_separator_case_and_encoding(form):
         text.replace("\n", "\r\n").encode("utf-16"),
     ):
         assert lines(variant) == LINES, variant
-        assert parse_levels(variant).levels.units.energy == "cm^-1"
+        assert parse_levels(variant, ReadOptions(mass="CO")).levels.units.energy == "cm^-1"
 
 
 def test_the_band_is_asked_for():
-    with pytest.raises(Ambiguous, match="--band 1-0"):
+    with pytest.raises(Ambiguous, match='band="1-0"'):
         lines(BRANCHES)
     assert lines(BRANCHES, band="1-0") == LINES
 
@@ -71,7 +71,7 @@ def test_each_band_holds_until_the_next():
     ],
 )
 def test_lines_of_an_atom(text):
-    assert lines(text) == {((0, 1), (0, 0), 10.2), ((0, 2), (0, 1), 1.89)}
+    assert lines(text, None) == {((0, 1), (0, 0), 10.2), ((0, 2), (0, 1), 1.89)}
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,7 @@ def test_lines_of_an_atom(text):
     ],
 )
 def test_unclear_lines_are_asked_about(text, flag):
-    with pytest.raises(Ambiguous, match=f"--columns {flag}") as caught:
+    with pytest.raises(Ambiguous, match=f'columns="{flag}') as caught:
         lines(text, band="1-0")
     assert lines(text, band="1-0", columns=caught.value.preview.roles) == LINES
 
@@ -103,11 +103,11 @@ def test_unclear_lines_are_asked_about(text, flag):
     ],
 )
 def test_lines_that_give_only_some_of_their_numbers(text, upper, lower):
-    assert lines(text) == {(upper, lower, 5.5)}
+    assert lines(text, None) == {(upper, lower, 5.5)}
 
 
 def test_a_named_column_keeps_its_unit():
-    options = ReadOptions(columns="v',J',v'',J'',frequency")
+    options = ReadOptions(mass="CO", columns="v',J',v'',J'',frequency")
     assert parse_levels("a,b,c,d,Wert (GHz)\n" + ROWS, options).levels.units.energy == "GHz"
 
 

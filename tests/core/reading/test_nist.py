@@ -149,7 +149,7 @@ def test_without_a_header_the_rydberg_series_tells_the_unit(rydberg, unit):
 
 def test_a_p_ground_state_needs_every_shell_counted():
     table = tabs([["3s2.3p", "2P*", "", "", "0", ""], ["3s2.4s", "2S", "", "", "3.1", ""]])
-    with pytest.raises(InputError, match=r"ground state is 3s2\.3p.*--labels atomic"):
+    with pytest.raises(InputError, match=r'ground state is .3s2\.3p.*labels="atomic"'):
         parse_levels(table)
     assert energies(parse_levels(table, ReadOptions(labels="atomic"))) == {(1, 1): 0, (3, 0): 3.1}
 

@@ -10,7 +10,7 @@ from gbm_core.errors import InputError
 from gbm_core.levels import Levels
 from gbm_core.potentials.table import parse_table
 from gbm_core.reading import comment_line, format_levels, parse_levels
-from gbm_core.reading.comments import one_line
+from gbm_core.reading.text.comments import one_line
 from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS, MASS_UNITS, Units
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=150)
@@ -43,7 +43,7 @@ def test_a_written_table_reads_back_the_same(levels):
     back = reading.levels
     assert (back, back.system, back.notes) == (levels, levels.system, levels.notes)
     assert (back.source, reading.left_out) == (levels.source, ())
-    assert all("no potential allows" in warning for warning in reading.warnings)
+    assert all(re.search("no potential allows|not small", warning) for warning in reading.warnings)
 
 
 @seeded

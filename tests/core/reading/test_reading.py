@@ -217,7 +217,7 @@ def test_conventions_that_the_table_settles(table, expected):
     ],
 )
 def test_questions_and_both_ways_to_answer(table, option, choice, expected):
-    with pytest.raises(Ambiguous, match="--" + option.replace("_", "-")) as caught:
+    with pytest.raises(Ambiguous, match=f"{option}=") as caught:
         read(table)
     assert caught.value.option == option and choice in caught.value.choices
     assert states(table, **{option: choice}) == expected
@@ -253,7 +253,7 @@ def test_the_sheet_with_the_table_is_found():
 
 def test_numeric_cells_keep_their_value_beside_decimal_commas():
     energy = constants.value("Hartree energy in eV")
-    rows = [["v", "J", "E"], [0, 0, 1.234], [0, 1, "2,5"], [0, 2, energy]]
+    rows = [["n_r", "l", "E"], [0, 0, 1.234], [0, 1, "2,5"], [0, 2, energy]]
     assert [level.energy for level in read(workbook(a=rows)).levels] == [1.234, 2.5, energy]
 
 
@@ -334,5 +334,5 @@ def test_files(tmp_path):
 
 
 def test_a_molecules_n_is_its_rotation_where_j_includes_spin():
-    levels = parse_levels("v,N,J,E\n0,0,1/2,0\n0,1,1/2,3\n0,1,3/2,6\n1,0,1/2,90\n").levels
+    levels = read("v,N,J,E (cm-1)\n0,0,1/2,0\n0,1,1/2,3\n0,1,3/2,6\n1,0,1/2,90", mass="CO").levels
     assert [level[:3] for level in levels] == [(0, 0, 0), (1, 0, 90), (0, 1, 5)]

@@ -22,7 +22,7 @@ def main(argv: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # some consoles have no "→"
             stream.reconfigure(errors="replace")
-    args = _parser().parse_args(_with_formula_joined(sys.argv[1:] if argv is None else argv))
+    args = _parser().parse_args(_with_formulas_joined(sys.argv[1:] if argv is None else argv))
     if args.command is None:
         options = args.port, args.host, not args.no_browser, args.theme, args.base_url
         return serve.dashboard(*options, spare=args.spare, max_pages=args.max_pages)
@@ -32,11 +32,8 @@ def main(argv: list[str] | None = None) -> int:
         with threadpool_limits(1):  # the matrices are small, and more threads only wait
             args.run(args)
         sys.stdout.flush()
-    except UnclearColumns as error:
-        print(error.question, error.preview, error.advice, sep="\n\n", file=sys.stderr)
-        return 2
     except GBMError as error:
-        print(with_flags(error), file=sys.stderr)
+        print(_explained(error), file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return 130
@@ -45,12 +42,21 @@ def main(argv: list[str] | None = None) -> int:
     return 0
 
 
-def _with_formula_joined(argv: list[str]) -> list[str]:
+def _explained(error: GBMError) -> str:
+    """With the note that tells which file it is about, and the rows that a question is about."""
+    parts: list[object] = [error]
+    if isinstance(error, UnclearColumns):
+        parts = [error.question, error.preview, error.advice]
+    return " ".join([*getattr(error, "__notes__", ()), "\n\n".join(map(with_flags, parts))])
+
+
+def _with_formulas_joined(argv: list[str]) -> list[str]:
     """argparse would take the -1/r of `--formula -1/r` for a flag."""
-    if "--formula" not in argv[:-1]:
-        return argv
-    at = argv.index("--formula")
-    return [*argv[:at], f"--formula={argv[at + 1]}", *argv[at + 2 :]]
+    for flag in ("--formula", "--factor"):
+        if flag in argv[:-1]:
+            at = argv.index(flag)
+            argv = [*argv[:at], f"{flag}={argv[at + 1]}", *argv[at + 2 :]]
+    return argv
 
 
 def _parser() -> argparse.ArgumentParser:

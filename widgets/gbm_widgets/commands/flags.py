@@ -3,6 +3,7 @@
 import argparse
 import re
 import shlex
+from collections.abc import Iterable
 from pathlib import Path
 
 from gbm_core.errors import Option, worded
@@ -15,8 +16,9 @@ from .paper_flags import add_paper_flags
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group(required=True).add_argument
-    files = f"levels, lines, constants or a spectrum; a run record; or one of {', '.join(EXAMPLES)}"
-    add("file", nargs="?", metavar="FILE", help=files)
+    files = "levels, lines, constants or a spectrum, of which several of one molecule are joined; "
+    files += f"a run record; or one of {', '.join(EXAMPLES)}"
+    add("file", nargs="*", default=[], metavar="FILE", help=files)
     add("--formula", help="solve this V(r) for its levels first, as in --formula='-a/r + b*r'")
     add("--table", metavar="FILE", help="solve this table of r and V for its levels first")
     add = parser.add_argument
@@ -58,13 +60,17 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--link", metavar="URL", help="print a link to this state on the dashboard at URL")
 
 
+def as_flags(names: Iterable[str]) -> str:
+    return ", ".join(f"--{name.replace('_', '-')}" for name in names)
+
+
 def with_flags(said: object) -> str:
     """A warning or an error, with flags for the options that it names."""
 
     def flag(option: Option) -> str:
         plain = re.fullmatch(r"[\w.+-]+( [\w.+-]+)+", option.value)  # every shell takes "12C 16O"
         value = f'"{option.value}"' if plain else option.value and shlex.quote(option.value)
-        return f"--{option.name.replace('_', '-')} {value}".strip()
+        return f"{as_flags([option.name])} {value}".strip()
 
     return worded(said, flag)
 

@@ -1,15 +1,11 @@
 """`gbm-explorer reconstruct`: from a file of levels, a spectrum or a run record, to V(r)."""
 
 from argparse import Namespace
-from collections.abc import Iterable
-from dataclasses import asdict, replace
 from pathlib import Path
 
-from gbm_core import Experiment, InputError, ReconstructionError, Units, bootstrap, parse_formula
+from gbm_core import Experiment, InputError, ReconstructionError, bootstrap
 from gbm_core.experiment import METHODS
 from gbm_core.export import (
-    is_record,
-    read_record,
     strict_json,
     write_curves,
     write_link,
@@ -19,37 +15,28 @@ from gbm_core.export import (
     write_table,
 )
 from gbm_core.paper import Bands, Settings
-from gbm_core.potentials import Potential, tabulated
 from gbm_core.reading import (
-    EXAMPLES,
     Reading,
-    ReadOptions,
-    Report,
     format_levels,
-    parse_levels,
-    parse_points,
-    read_bytes,
-    restated,
 )
-from gbm_core.spectra import MAX_SPECTRUM_BYTES, Assignment, holds_spectrum
 
 from ..plots.catalogue import catalogue
 from ..plots.drawing import FORMATS, draw
-from .flags import with_flags
+from .flags import as_flags, with_flags
 from .progress import clear_progress, terminal_progress
-from .spectrum import assigned, assignment_as_data
+from .source import path_of, source_of
+from .spectrum import assignment_as_data
 from .summary import TRY_THE_FIT, as_data, state_as_data
 from .text import as_text
 
 _CHOICES = [*Settings.__dataclass_fields__, "recipe", "method", "noise", "seed", "bands"]
 _OF_EVERY_METHOD = ("method", "noise", "seed", "depth")  # the depth sets a formula's levels
 _OF_THE_FIT = ("level", "for_mass", "save_predictions")
-_UNITS = ("energy_unit", "length_unit", "mass")
 
 
 def run(args: Namespace) -> None:
-    experiment, reading, assignment = _start(args)
-    if args.renumber and not assignment:
+    experiment, reading, assignments = source_of(args)
+    if args.renumber and not assignments:
         raise InputError("--renumber moves the lines of a spectrum. Leave it out here.")
     if args.save_lines:  # they are of use even if the method fails
         _write(args, {args.save_lines: format_levels(experiment.given, reading.unstated).encode()})
@@ -57,7 +44,7 @@ def run(args: Namespace) -> None:
     experiment = experiment.change(**chosen)
     bands, of_paper = None, experiment.method == "gbm"
     if experiment.method != "fit" and (asked := [k for k in _OF_THE_FIT if getattr(args, k)]):
-        raise InputError(f"{_flags(asked)} speaks of the fitted V(r). Add --method fit.")
+        raise InputError(f"{as_flags(asked)} speaks of the fitted V(r). Add --method fit.")
     if args.save_predictions and len(args.for_mass or ()) > 1:
         raise InputError("--save-predictions saves the levels of one mass. Give one --for-mass.")
     try:
@@ -71,10 +58,10 @@ def run(args: Namespace) -> None:
         clear_progress()
     if not of_paper and (idle := [name for name in chosen if name not in _OF_EVERY_METHOD]):
         title = METHODS[experiment.method].title.capitalize()
-        data["notes"].insert(0, f"{title} does not use {_flags(idle)}.")
+        data["notes"].insert(0, f"{title} does not use {as_flags(idle)}.")
     data |= {key: list(map(with_flags, data[key])) for key in ("warnings", "notes")}
-    if assignment:
-        data |= assignment_as_data(assignment)
+    if assignments:
+        data |= assignment_as_data(*assignments)
     if args.level:
         data["states"] = [state_as_data(experiment.fit.state(*state)) for state in args.level]
     if args.for_mass:
@@ -93,52 +80,6 @@ def _with_ways_out(
     if experiment.method == "gbm" and not experiment.why_not("fit"):
         lines.append(TRY_THE_FIT)
     return ReconstructionError(failure.stage, failure.cause, "\n".join(lines))
-
-
-def _start(args: Namespace) -> tuple[Experiment, Reading, Assignment | None]:
-    options = ReadOptions(**{name: getattr(args, name) for name in asdict(ReadOptions())})
-    report = Report()
-    if args.set and args.formula is None:
-        raise InputError("--set gives a value to a free name of --formula. Leave it out here.")
-    if args.formula is not None:
-        _allow_only(_UNITS, options, "a formula")
-        experiment = Experiment(_formula(args, options, report))
-    elif args.table:
-        _allow_only((*_UNITS, "columns"), options, "a table of V(r)")
-        experiment = Experiment(tabulated(*parse_points(read_bytes(args.table), options, report)))
-    elif is_record(content := read_bytes(_path(args.file), MAX_SPECTRUM_BYTES)):
-        _allow_only((), options, "a run record")
-        experiment = read_record(content)
-    elif holds_spectrum(content):
-        assignment = assigned(content, options, args.renumber)
-        return Experiment(assignment.levels, method="fit"), assignment.reading, assignment
-    else:
-        reading = parse_levels(content, options)
-        return Experiment(reading.levels), reading, None
-    return experiment, report.on(experiment.given), None
-
-
-def _path(name: str) -> Path:
-    """A file of that name comes before an example."""
-    return EXAMPLES[name].path if name in EXAMPLES and not Path(name).is_file() else Path(name)
-
-
-def _formula(args: Namespace, options: ReadOptions, report: Report) -> Potential:
-    """Hartree units are a formula's own. Once some other is named, the rest are only a guess."""
-    units = restated(Units(assumed=("energy unit", "length unit", "reduced mass")), options)
-    if units == Units():
-        units = replace(units, assumed=())
-        report.assume("The formula gives V in hartree, for r in bohr and a mass of 1 m_e.")
-    return parse_formula(args.formula, units).with_values(**dict(args.set))
-
-
-def _allow_only(allowed: tuple[str, ...], options: ReadOptions, source: str) -> None:
-    if idle := [name for name, value in asdict(options).items() if value and name not in allowed]:
-        raise InputError(f"{_flags(idle)} cannot apply to {source}. Leave that out.")
-
-
-def _flags(names: Iterable[str]) -> str:
-    return ", ".join(f"--{name.replace('_', '-')}" for name in names)
 
 
 def _save(
@@ -166,8 +107,8 @@ def _save(
 
 
 def _write(args: Namespace, files: dict[Path, bytes]) -> None:
-    source = (_path(args.file) if args.file else Path(args.table or "")).resolve()
-    if any(path.resolve() == source for path in files):
+    sources = {path_of(name).resolve() for name in args.file or [args.table or ""]}
+    if source := next((path for path in files if path.resolve() in sources), None):
         raise InputError(f"That would overwrite the input {source.name!r}. Choose another name.")
     for path, content in files.items():
         try:

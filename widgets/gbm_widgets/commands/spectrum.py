@@ -9,7 +9,7 @@ def assigned(content: bytes, options: ReadOptions, renumber: int | None) -> Assi
     return assignment.renumbered(renumber) if renumber else assignment
 
 
-def assignment_as_data(assignment: Assignment) -> dict[str, object]:
+def assignment_as_data(*assignments: Assignment) -> dict[str, object]:
     lines = [
         {
             "position": line.position,
@@ -20,6 +20,8 @@ def assignment_as_data(assignment: Assignment) -> dict[str, object]:
             "v_lower": line.lower[0],
             "J_lower": line.lower[1],
         }
+        for assignment in assignments
         for line in assignment.lines
     ]
-    return {"assignment": lines, "unassigned": assignment.unassigned}
+    unassigned = [peak for assignment in assignments for peak in assignment.unassigned]
+    return {"assignment": lines, "unassigned": unassigned}

@@ -1,0 +1,212 @@
+"""A list of spectral lines: both states in full, or a branch and J within a stated band.
+
+v',J',v'',J'',wavenumber        J,P,R                line,nu          upper,lower,λ (nm)
+1,1,0,0,2147.08                 1,2139.43,2150.86    R(0),2147.08     2p,1s,121.567
+"""
+
+from collections import Counter
+
+from ...errors import InputError
+from ...measurements import FarEnd, Measurement
+from ..header.columns import LINE_STATE, VAGUE, VALUES, Role, Sheet
+from ..header.roles import sheet_of
+from ..rows.entries import Numbered
+from ..rows.families import conflicts, picked
+from ..rows.records import Record
+from ..rows.sense import two_states
+from ..rows.values import Values
+from ..text.statements import Statements
+from ..text.table import Table
+from ..words.labels import parse_label
+from ..words.numbers import is_missing
+from ..words.unit_names import is_unit
+from .form import Form, Found
+from .line_ends import BRANCH_HEADING, atomic_ends, headed_lines, is_atomic, molecular_ends
+
+_ELECTRONIC = (Role.ELECTRONIC_UPPER, Role.ELECTRONIC_LOWER)
+_OF_LEVELS = (Role.L, Role.N, Role.LABEL)
+_ROLES = (
+    *LINE_STATE, *_ELECTRONIC, Role.POSITION, Role.WAVELENGTH, Role.ENERGY, Role.N_R, Role.J,
+    *_OF_LEVELS,
+)  # fmt: skip
+_CHECKED = (*LINE_STATE, Role.POSITION, Role.WAVELENGTH, Role.N_R, Role.J)
+_REPEATS = 3  # lines with two values, that may be typos
+
+
+def _sheet(table: Table) -> Sheet | None:
+    sheet = sheet_of(table, _ROLES, _CHECKED)
+    for N, v, J in (
+        (Role.N_UPPER, Role.V_UPPER, Role.J_UPPER),
+        (Role.N_LOWER, Role.V_LOWER, Role.J_LOWER),
+    ):
+        if N in sheet and (
+            v in sheet or J not in sheet
+        ):  # a molecule's rotation, unless l is beside it
+            sheet = sheet.without(J).recast(sheet.all(N)[0].position, J)
+    for plain, upper, lower in (
+        (Role.N_R, Role.V_UPPER, Role.V_LOWER),
+        (Role.J, Role.J_UPPER, Role.J_LOWER),
+    ):
+        if plain in sheet and lower in sheet and upper not in sheet:
+            sheet = sheet.recast(sheet.all(plain)[0].position, upper)
+    branches = [column for column in sheet.values if Role.BRANCH in dict(column.implies)]
+    plain_values = [c for c in sheet.values if c not in branches and c.doubt < VAGUE]
+    others = sheet.without(*VALUES, *_OF_LEVELS).columns
+    if sheet.all(Role.J, Role.J_LOWER) and len(branches) > bool(plain_values):
+        return sheet.keeping([*others, *branches]).without(Role.BRANCH, Role.M)
+    return (
+        sheet.keeping([*others, *plain_values])
+        if plain_values and _tells_two_states(sheet)
+        else None
+    )
+
+
+def _tells_two_states(sheet: Sheet) -> bool:
+    upper = sheet.all(Role.V_UPPER, Role.J_UPPER)
+    if upper and sheet.all(Role.V_LOWER, Role.J_LOWER):
+        return True
+    ends = {column.position for column in sheet.all(*LINE_STATE)}
+    labels = {at for row in sheet.sample[:1] for at, x in enumerate(row.cells) if parse_label(x)}
+    if sheet.all(*_OF_LEVELS) or labels - ends:  # as in a table of levels with a column m
+        return False
+    if Role.BRANCH in sheet or (Role.UPPER in sheet and Role.LOWER in sheet):
+        return True
+    if not sheet.all(Role.N_R, Role.J):
+        return Role.M in sheet
+    texts = [line.text[:500] for line in (*sheet.table.comments, *sheet.table.titles)]
+    texts += [" ".join(row.cells) for row in sheet.sample[:2]]
+    return bool(upper) or (Role.N_R not in sheet and any(map(BRANCH_HEADING.search, texts)))
+
+
+def _arranged(sheet: Sheet, said: Statements) -> Sheet:
+    """Positions whose unit is a length are wavelengths."""
+    stated = next(iter(said.texts("energy_unit")), "")
+    return sheet.keeping(
+        column._replace(role=Role.WAVELENGTH)
+        if column.role in VALUES
+        and is_unit(said.options.energy_unit or column.unit or stated, "wavelength")
+        else column
+        for column in sheet.columns
+    )
+
+
+def measurements(values: Values, said: Statements) -> Found:
+    records = values.records
+    of_atom = is_atomic(records[0])
+    in_one_state = said.choice("fit_state") in (None, "same") and not values.sheet.all(*_ELECTRONIC)
+    ends = (
+        atomic_ends(records, said)
+        if of_atom
+        else [molecular_ends(record, in_one_state) for record in records]
+    )
+    _require_one_value(records, said)
+    measured = [
+        (
+            r.number,
+            Measurement(
+                *pair, r.value.value, r.value.uncertainty, r.value.last_digit, r.isotopologue
+            ),
+        )
+        for r, pair in zip(records, ends, strict=True)
+    ]
+    if values.sheet.all(*_ELECTRONIC):
+        measured = _between_named_states(measured, records, said)
+    elif (state := said.choice("fit_state")) in ("upper", "lower"):
+        far = FarEnd("lower" if state == "upper" else "upper")
+        measured = [(row, line._replace(far=far)) for row, line in measured]
+    by_l = any(column.name.lower().startswith("l") for column in values.sheet.all(Role.J_UPPER))
+    return Found(_upward(measured, said), of_molecule=not (of_atom or by_l))
+
+
+def _require_one_value(records: list[Record], said: Statements) -> None:
+    if not (pairs := conflicts(records)):
+        return
+    cause = f"Rows {pairs[0][0].number} and {pairs[0][1].number} give two values for one line"
+    if len(pairs) > max(_REPEATS, len(records) / 10):
+        raise InputError(
+            f"{cause}, and so do {len(pairs) - 1} more pairs. If they are of two isotopologues, "
+            'add a column "isotopologue", or a line such as "# isotopologue: 1H 37Cl" above each.'
+        )
+    said.report.object(f"{cause}. Both were kept: check them.")
+
+
+def _between_named_states(
+    measured: list[Numbered], records: list[Record], said: Statements
+) -> list[Numbered]:
+    """The lines that touch the state of V(r), which is the one without a name if there is one."""
+    names = [
+        ["" if is_missing(cell) else cell for cell in map(record.cell, _ELECTRONIC)]
+        for record in records
+    ]
+    wanted, kept = _wanted_state(names, said), []
+    for (row, line), (upper, lower) in zip(measured, names, strict=True):
+        if wanted not in (upper, lower):
+            said.report.leave_out(row, "it has no end in the electronic state that is fitted")
+        elif upper == lower:
+            kept.append((row, line))
+        else:
+            far = (
+                FarEnd("lower", lower or "other")
+                if upper == wanted
+                else FarEnd("upper", upper or "other")
+            )
+            kept.append((row, line._replace(far=far)))
+    return kept
+
+
+def _wanted_state(names: list[list[str]], said: Statements) -> str:
+    counts = Counter(name for pair in names for name in set(pair))
+    crossing = Counter((upper, lower) for upper, lower in names if upper != lower)
+    if len(counts) == 1 or "" in counts:
+        return "" if "" in counts else next(iter(counts))
+    if (
+        crossing
+        and (end := said.choice("fit_state")) in ("upper", "lower")
+        and not said.options.electronic_state
+    ):
+        ends = Counter(pair[end == "lower"] for pair in crossing.elements())
+        return next(iter(ends)) if len(ends) == 1 else picked(ends, said)
+    if len(crossing) == 1 and not (said.options.electronic_state or said.texts("electronic_state")):
+        raise two_states("The lines join two electronic states.", "upper", "lower")
+    return picked(counts, said)
+
+
+def _upward(measured: list[Numbered], said: Statements) -> list[Numbered]:
+    """Emission is often listed from its final state, and a withdrawn line with a minus sign."""
+    if all(m.lower and not m.far and m.upper < m.lower and m.value > 0 for _, m in measured):
+        said.report.object("Every line names its lower state first, so the two were swapped.")
+        measured = [(row, m._replace(upper=m.states[1], lower=m.upper)) for row, m in measured]
+    mostly_positive = 2 * sum(m.value > 0 for _, m in measured) > len(measured)
+    kept = []
+    for row, line in measured:
+        if line.lower and line.value < 0 and mostly_positive and _is_withdrawn(line, said):
+            said.report.leave_out(row, "its negative value marks a withdrawn line", check=True)
+        else:
+            _require_possible(row, line, said)
+            kept.append((row, line))
+    return kept
+
+
+def _require_possible(row: int, line: Measurement, said: Statements) -> None:
+    if not line.lower or line.far:
+        return
+    low, high = (line.lower, line.upper) if line.value > 0 else (line.upper, line.lower)
+    if high[0] <= low[0] and high[1] <= low[1]:
+        cause = f"Row {row} puts the state {high} above {low}, which no single potential allows."
+        if said.choice("fit_state"):
+            raise InputError(f"{cause} Check the row.")
+        cause += " Check the row, unless the lines join two electronic states."
+        raise two_states(cause, "upper", "lower")
+
+
+def _is_withdrawn(line: Measurement, said: Statements) -> bool:
+    """MARVEL keeps such a line with a minus sign. In an atom, 2s − 2p may truly be negative."""
+    (v, J), (v_lower, J_lower) = line.upper, line.lower or line.upper
+    return (
+        not line.far
+        and v >= v_lower
+        and J_lower - (2 if v > v_lower and said.molecule() else 0) <= J
+    )
+
+
+LINES = Form(_sheet, measurements, _arranged, headed_lines, usual_unit="cm^-1")

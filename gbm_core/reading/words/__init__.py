@@ -1,0 +1,1 @@
+"""Single cells: numbers, units, state labels and nuclides."""
