@@ -102,11 +102,12 @@ class Exports(Panel):
         """Those of the chosen isotopologue, and those for a mass typed in the fit's tab."""
         other, chosen = self.session.other_mass, self.session.experiment.isotopologue
         masses = [next((one.name for one in fit.isotopologues if one.name == chosen), None)]
+        altered = self.session.experiment.alterations
         masses += [other.name] if isinstance(other, FittedIsotopologue) else []
         return "".join(
             download(
                 escape(f"Predicted levels of {mass} (CSV)" if mass else "Predicted levels (CSV)"),
-                "predicted.csv", "text/csv", write_predictions(fit, mass).encode(),
+                "predicted.csv", "text/csv", write_predictions(fit, mass, altered).encode(),
             )
             for mass in dict.fromkeys(masses)
         )  # fmt: skip
