@@ -164,7 +164,7 @@ def test_on_a_phone_a_slider_shares_the_screen_with_its_curve(phone):
             wait_for_the_fit(phone)
         slider = phone.locator(".gbm-parameter .noUi-base").first
         with redrawn(phone, figure):
-            slider.tap(position={"x": x, "y": 1})
+            acting.tap(slider, x=x, y=1)
         for part in (slider, phone.locator(f".gbm-{figure}")):
             expect(part).to_be_in_viewport(ratio=1)
         assert phone.evaluate("document.documentElement.scrollWidth") <= 390

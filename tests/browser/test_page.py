@@ -10,6 +10,7 @@ import pytest
 from matplotlib.image import imread
 from playwright.sync_api import expect
 
+from tests.support.acting import download
 from tests.support.harness import wait_until
 
 expect.set_options(timeout=30_000)
@@ -47,14 +48,6 @@ def choose(page, label, option):
 
 def open_tab(page, title):
     page.get_by_role("tab", name=title).click()
-
-
-def save(page, label, folder):
-    with page.expect_download() as saving:
-        page.get_by_role("link", name=label).click()
-    path = folder / saving.value.suggested_filename
-    saving.value.save_as(path)
-    return path
 
 
 def upload(page, path):
@@ -195,11 +188,11 @@ def test_upload_edit_download_and_reopen(dashboard, tmp_path):
         page.locator(".gbm-address").inner_text(),
     )
 
-    record = save(page, "Run record", tmp_path)
+    record = download(page, "Run record", tmp_path)
     assert json.loads(record.read_text())["report"]["closure"] == "max-entropy"
-    assert "V_gbm (eV)" in save(page, "Curves", tmp_path).read_text()
-    assert "<svg" in save(page, "SVG", tmp_path).read_text()
-    assert save(page, "PNG", tmp_path).read_bytes().startswith(b"\x89PNG")
+    assert "V_gbm (eV)" in download(page, "Curves", tmp_path).read_text()
+    assert "<svg" in download(page, "SVG", tmp_path).read_text()
+    assert download(page, "PNG", tmp_path).read_bytes().startswith(b"\x89PNG")
 
     choose(page, "Potential", "Coulomb")
     headline(page).to_contain_text("21 levels")

@@ -18,6 +18,7 @@ TEXTS = {
     "Mass": ["2 u", "0 u", "heavy", ""],
     "Reduced mass": ["12C 16O", "1 m_e", "heavy", ""],
     "Band": ["1-0", "blue", ""],
+    "Rows": ["2-3", "90-", "first", ""],
     "State": ["X", ""],
     "Threshold": ["0", "1e9", "high", ""],
     "Bond": ["1.67(2)", "-1", ""],
@@ -69,8 +70,15 @@ def open_tab(explorer, title):
 
 
 def upload(widget, content, name="file"):
-    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
-    widget.value = [file | {"last_modified": datetime.now(UTC)}]
+    upload_several(widget, {name: content})
+
+
+def upload_several(widget, contents):
+    about = {"type": "", "last_modified": datetime.now(UTC)}
+    widget.value = [
+        {"name": name, "size": len(content), "content": memoryview(content), **about}
+        for name, content in contents.items()
+    ]
 
 
 def text_of(root):
@@ -126,6 +134,8 @@ def random_move(root, random, avoid=()):
             upload(widget, pick(FILES))
         case ipywidgets.Dropdown():
             widget.index = int(random.integers(len(widget.options)) * (random.random() < 0.7))
+        case ipywidgets.SelectMultiple():
+            widget.index = tuple(range(min(len(widget.options), 4)))
         case Cells():
             widget.chosen = pick(widget.cells)[:2]
         case ipywidgets.Checkbox() | ipywidgets.ToggleButton():

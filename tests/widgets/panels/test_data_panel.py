@@ -6,7 +6,7 @@ import pytest
 
 from gbm_core import Units
 from gbm_widgets import DataPanel, Explorer
-from tests.support.driving import find, on_show, open_tab, text_of, upload
+from tests.support.driving import find, on_show, open_tab, text_of, upload, upload_several
 
 FILES = Path(__file__).parents[2] / "files"
 
@@ -42,7 +42,7 @@ def test_a_wrong_choice_of_columns_can_be_taken_back():
 
 def test_lines_ask_for_their_band():
     panel = DataPanel()
-    find(panel, "gbm-editor").value = "J,P,R\n0,,2147.08\n1,2139.43,2150.86"
+    find(panel, "gbm-editor").value = "# mass: CO\nJ,P,R\n0,,2147.08\n1,2139.43,2150.86"
     find(panel, "Band").value = "2-1"
     assert panel.session.experiment.given.lines[0][:3] == ((2, 1), (1, 0), 2147.08)
     assert "3 lines between" in text_of(panel) and "2139.43" in text_of(panel)
@@ -77,3 +77,39 @@ def test_advice_names_a_control_and_not_a_flag():
     assert "“12C 16O” under Mass" in text_of(panel) and "--mass" not in text_of(panel)
     find(panel, "Mass").value = "12C 16O"
     assert panel.session.experiment.given.molecular
+
+
+def band(origin, rotation):
+    rows = (
+        f"{m},{origin + 2 * rotation * m - 0.03 * rotation * m * m:.2f}\n" for m in (-2, -1, 1, 2)
+    )
+    return ("# band: 1-0\nm,wavenumber (cm-1)\n" + "".join(rows)).encode()
+
+
+def test_several_files_join_and_each_is_asked_about_in_turn():
+    panel = DataPanel()
+    session, files = panel.session, {"light": band(2886, 10.3), "heavy": band(2091, 5.3)}
+    upload_several(find(panel, "gbm-upload-levels"), files)
+    for name, mass in (("light", "1H 35Cl"), ("heavy", "2H 35Cl")):
+        assert f"{name}: " in find(panel, "gbm-trouble").value
+        find(panel, "Mass").value = mass
+    both = session.experiment.given
+    assert [one.name for one in both.isotopologues] == ["1H 35Cl", "2H 35Cl"]
+
+    upload(find(panel, "gbm-upload-more"), b"# mass: 12C 16O\n" + band(2143, 1.9), "CO")
+    assert "Two molecules" in text_of(panel) and session.experiment.given == both
+    find(panel, "Current levels").click()
+    upload(find(panel, "gbm-upload-more"), b"# mass: 1H 37Cl\n" + band(2883.9, 10.285), "37")
+    three = session.experiment.given
+    find(panel, "gbm-editor").value += "# an edit loses no measurement\n"
+    assert session.experiment.given == three and len(three.measurements) == 12
+
+
+def test_rows_are_marked_in_the_file():
+    panel = DataPanel()
+    table = "n_r l E(eV)\n0 0 {}\n0 1 2.5\n1 0 3.5\n"
+    upload(find(panel, "gbm-upload-levels"), (table.format(1.5) + table.format(1.25)).encode())
+    find(panel, "Mark rows").value = True
+    find(panel, "Lines of the file").value = (6, 7, 8)
+    press(panel, "Read the marked rows")
+    assert panel.session.experiment.given[0, 0] == 1.25 and find(panel, "Rows").value == "6-8"

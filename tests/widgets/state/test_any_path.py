@@ -138,9 +138,9 @@ class Visit(RuleBasedStateMachine):
     def paste(self, text):
         self.set("Levels", text, DATA)
 
-    @rule(content=st.sampled_from(FILES))
-    def upload_a_file(self, content):
-        self.do(lambda: upload(find(self.page, "gbm-upload-levels"), content), DATA)
+    @rule(content=st.sampled_from(FILES), button=st.sampled_from(["levels", "levels", "more"]))
+    def upload_a_file(self, content, button):
+        self.do(lambda: upload(find(self.page, f"gbm-upload-{button}"), content), DATA)
 
     @rule(correction=st.sampled_from(CORRECTIONS))
     def correct(self, correction):

@@ -43,7 +43,7 @@ def test_a_correction_acts_on_the_source_on_show(first):
         editing.edit("nonsense" if "refused" in first else TYPED)
     session.choose("co")
     if "upload" in first:
-        editing.upload("junk", lambda: b"no table, only words")
+        editing.upload([("junk", lambda: b"no table, only words")])
     assert editing.draft.options.bond_length is None
     editing.correct("bond_length", "1.1283")
     levels = session.experiment.given

@@ -1,4 +1,4 @@
-// The view of upload.py. Of a file above the limit, only the name and the size are sent.
+// The view of upload.py. Of files above the limit, only the names and the sizes are sent.
 
 function render({ model, el }) {
   const input = Object.assign(document.createElement("input"), { type: "file" });
@@ -11,18 +11,22 @@ function render({ model, el }) {
 
   function show() {
     button.textContent = model.get("description");
+    input.multiple = model.get("multiple");
     button.disabled = model.get("disabled");
   }
   show();
   model.on("change", show);
 
   input.onchange = async () => {
-    const [file] = input.files;
-    if (!file) return;
-    const { name, type, size, lastModified } = file;
-    const content = size > model.get("limit") ? new ArrayBuffer(0) : await file.arrayBuffer();
+    const files = [...input.files];
+    const isTooMuch = files.reduce((sum, { size }) => sum + size, 0) > model.get("limit");
+    const value = await Promise.all(files.map(async (file) => {
+      const { name, type, size, lastModified } = file;
+      const content = isTooMuch ? new ArrayBuffer(0) : await file.arrayBuffer();
+      return { name, type, size, content, last_modified: lastModified };
+    }));
     input.value = ""; // The same file may be chosen again.
-    model.set("value", [{ name, type, size, content, last_modified: lastModified }]);
+    model.set("value", value);
     model.save_changes();
   };
 }

@@ -1,45 +1,27 @@
 """Levels in: upload, paste or edit them, see what was understood, and correct it."""
 
 from functools import partial
-from typing import Any
 
 import ipywidgets
 
 from gbm_core import ReadOptions
-from gbm_core.reading import CHOICES, Ambiguous
-from gbm_core.units import ENERGY_UNITS, LENGTH_UNITS
+from gbm_core.reading import Ambiguous
 
-from ..bridge import Upload, content_of
+from ..bridge import Upload, files_in
 from ..plots.chart import heading
 from ..state.editing import Editing
-from ..style.notation import typeset
 from ..style.theme import column, html, row, sentences
-from ..style.wording import UPLOAD_TABLE, for_the_page, label_of
+from ..style.wording import UPLOAD_TABLE, answer_label, for_the_page
 from .account import account
-from .base import Panel, disable, set_class
+from .base import Panel, disable
 from .column_chooser import ColumnChooser
+from .corrections import Corrections
+from .row_chooser import RowChooser
 
-_CHOICES = {
-    "energy_unit": list(ENERGY_UNITS),
-    "length_unit": list(LENGTH_UNITS),
-    **{name: list(values) for name, values in CHOICES.items()},
-}
-#: Each is typed into a box that shows this sample.
-_TYPED = {
-    "bond_length": "1.67(2)",
-    "mass": "1.5 u, or 12C 16O",
-    "threshold": "V(∞), from the levels' own zero",
-    "band": "1-0",
-    "electronic_state": "X",
-    "molecule": "HCl",
-    "rows": "8-13",
-}
-_WIDE = ("mass", "threshold")
-_MORE = "More corrections"
 _WAITING = "These corrections wait for the next table that you paste, upload or use."
-#: The others appear once they are asked for, or under More.
-_COMMON = ("energy_unit", "length_unit", "labels", "n_column", "energy_sign", "bond_length", *_WIDE)
-_OF_POTENTIALS = ("energy_unit", "length_unit", "mass")
+_UNCHANGED = "The page still shows the levels below."
+_PENDING = "The corrections are for this file, until you press Current levels."
+_COLUMNS, _ROWS = "Columns", "Mark rows"
 
 
 class LevelEditor(Panel):
@@ -47,63 +29,62 @@ class LevelEditor(Panel):
 
     def build(self) -> list[ipywidgets.Widget]:
         editing = self._editing = Editing(self.session)
-        self._editor = self.control(
-            ipywidgets.Textarea,
-            "Levels",
-            editing.edit,
-            lambda: editing.text,
-            continuous_update=False,
-            css="gbm-editor gbm-unlabelled",
-            placeholder="n_r, l, energy",
-        )
-        self._undo = self.button("Undo", editing.undo)
         self._understood, self._alert = html(css="gbm-text gbm-understood"), html(css="gbm-trouble")
         self._answers: list[ipywidgets.Button] = []
         self._asked = column(css="gbm-answers")
-        self._chooser = ColumnChooser(partial(editing.correct, "columns"))
-        self._opener = self.remembered(
-            ipywidgets.ToggleButton, "Columns", False, css="gbm-disclosure"
-        )
+        self._columns = ColumnChooser(partial(editing.correct, "columns"))
+        self._rows = RowChooser(partial(editing.correct, "rows"))
+        self._openers = [
+            self.remembered(ipywidgets.ToggleButton, label, False, css="gbm-disclosure")
+            for label in (_COLUMNS, _ROWS)
+        ]
         self._unchoose = self.button("Columns as read", partial(editing.correct, "columns", ""))
         self._strip, self._top = column(css="gbm-strip"), column()
-        self._grid = column(css="gbm-corrections")
-        self._corrections = {
-            name: self._correction(name) for name in dict.fromkeys([*_COMMON, *_CHOICES, *_TYPED])
-        }
-        self._more = self.remembered(ipywidgets.ToggleButton, _MORE, False, css="gbm-disclosure")
-        entry = column(
-            html(heading("Bring your own", "Upload a file, paste a table, or edit these levels.")),
-            row(
-                self._uploader("Upload levels or a record", False, "gbm-upload-levels"),
-                self._uploader(UPLOAD_TABLE, True, "gbm-upload-table"),
-            ),
-            row(
-                self.button(
-                    "Use this text", lambda: editing.edit(editing.text), button_style="primary"
-                ),
-                self.button("Current levels", editing.clear, tooltip="Put the page's levels here"),
-                self._undo,
-            ),
-            self._editor,
-            css="gbm-card",
-        )
         report = column(
             html(heading("What was understood", "Correct it here if it is wrong.")),
             self._top,
-            self._grid,
-            self._more,
+            row(*self._openers),
+            Corrections(self.session),
             self._understood,
             css="gbm-card",
         )
-        return [self._strip, entry, report]
+        return [self._strip, self._entry(), report]
 
     def refresh(self) -> None:
         why_not = "" if self.session.replaced else "No table of yours has been replaced."
         disable(self._undo, why_not, "Bring your last table back")
+        why_not = (
+            "Bring a first table of levels or lines." if self.session.experiment.potential else ""
+        )
+        disable(self._add, why_not, "Join another file of this molecule with these data")
         self._alert.value = self._trouble()
-        self._show_question()
-        self._show_corrections()
+        self._show_answers()
+        self._show_choosers()
         self._understood.value = account(self.session.reading)
+
+    def _entry(self) -> ipywidgets.VBox:
+        editing = self._editing
+        editor = self.control(
+            ipywidgets.Textarea, "Levels", editing.edit, lambda: editing.text,
+            continuous_update=False, css="gbm-editor gbm-unlabelled", placeholder="n_r, l, energy",
+        )  # fmt: skip
+        self._undo = self.button("Undo", editing.undo)
+        self._add = self._uploader("Add a file", "gbm-upload-more", add=True)
+        use = self.button(
+            "Use this text", lambda: editing.edit(editing.text), button_style="primary"
+        )
+        clear = self.button("Current levels", editing.clear, tooltip="Put the page's levels here")
+        return column(
+            html(heading("Bring your own", "Upload files, paste a table, or edit these levels.")),
+            row(
+                self._uploader("Upload levels or a record", "gbm-upload-levels"),
+                self._add,
+                self._uploader(UPLOAD_TABLE, "gbm-upload-table", potential=True),
+            ),
+            row(use, clear, self._undo),
+            editor,
+            css="gbm-card",
+        )
 
     @property
     def _question(self) -> Ambiguous | None:
@@ -111,80 +92,59 @@ class LevelEditor(Panel):
         return refusal if isinstance(refusal, Ambiguous) else None
 
     def _trouble(self) -> str:
-        draft, still = self._editing.draft, "The page still shows the levels below."
-        cause: object
+        draft, question = self._editing.draft, self._question
         if refused := self._editing.refused_file:
-            name, cause = refused
+            name, said = refused.text, [refused.why, _UNCHANGED]
         elif refusal := draft.outcome.refusal:
-            name, cause = draft.name, self._question.question if self._question else refusal
-            still += (
-                " The corrections are for this file, until you press Current levels."
-                if name
-                else ""
+            name, said = (
+                draft.in_question.name,
+                [for_the_page(question.question if question else refusal), _UNCHANGED],
             )
+            said += [_PENDING] if name and not question else []
         else:
-            waiting = not draft.content and draft.options != ReadOptions()
-            return sentences([_WAITING] if waiting else [], "gbm-caution-text")
-        start = f"{name[:80]}: " if name else ""
-        return sentences([f"{start}{for_the_page(cause)} {still}"], "gbm-alert")
+            is_waiting = not draft.content and draft.options != ReadOptions()
+            return sentences([_WAITING] if is_waiting else [], "gbm-caution-text")
+        return sentences([(f"{name[:80]}: " if name else "") + " ".join(said)], "gbm-alert")
 
-    def _show_question(self) -> None:
-        asked, options = (
-            self._question.option if self._question else "",
-            self._editing.draft.options,
-        )
-        choices = self._question.choices if self._question else {}
-        for place in range(len(self._answers), len(choices)):
+    def _show_answers(self) -> None:
+        question, labels = self._question, []
+        if question:
+            labels = [answer_label(question.option, *each) for each in question.choices.items()]
+        for place in range(len(self._answers), len(labels)):
             self._answers.append(self.button("", partial(self._answer, place)))
-        for button, (value, meaning) in zip(self._answers, choices.items(), strict=False):
-            label = f"Read {meaning}" if asked == "columns" else f"{value}: {meaning}"
+        for button, label in zip(self._answers, labels, strict=False):
             button.description = button.tooltip = label
-        if asked == "columns":
-            self.session.view["Columns"] = True
-        table = self._editing.draft.outcome.preview
-        preview = table if self.session.view.get("Columns") else None
-        self._chooser.show(preview)
-        back = [self._unchoose] if preview and options.columns else []
-        self._asked.children = [*self._answers[: len(choices)], *back]
-        # A preview needs the whole width, and the question goes with it.
-        self._strip.children = [self._alert, self._chooser, self._asked] if preview else []
-        opener = [self._opener] if table else []
-        self._top.children = opener if preview else [self._alert, self._asked, *opener]
+        self._asked.children = self._answers[: len(labels)]
 
-    def _show_corrections(self) -> None:
-        draft = self._editing.draft
-        usual = _OF_POTENTIALS if draft.is_potential else _COMMON
-        asked = getattr(draft.outcome.refusal, "option", "")
-        self._grid.children = [
-            widget
-            for name, widget in self._corrections.items()
-            if name in (*usual, asked)
-            or getattr(draft.options, name)
-            or self.session.view.get(_MORE)
-        ]
-        for name, widget in self._corrections.items():
-            set_class(widget, "gbm-asked", name == asked)
+    def _show_choosers(self) -> None:
+        """Each opens by itself where it would help. They need the whole width of the tab."""
+        view, part = self.session.view, self._editing.draft.in_question
+        preview, asked = part.outcome.preview, getattr(part.outcome.refusal, "option", "")
+        if opener := {"columns": _COLUMNS, "rows": _ROWS}.get(asked):
+            view[opener] = True
+        lines = part.lines if part.is_own else []
+        disable(self._openers[0], "" if preview else "There is no table of yours with columns.")
+        disable(self._openers[1], "" if lines else "There is no text or text file of yours.")
+        choosers: list[ipywidgets.Widget] = []
+        if lines and view.get(_ROWS):
+            self._rows.show(lines)
+            choosers.append(self._rows)
+        if preview and view.get(_COLUMNS):
+            self._columns.show(preview)
+            choosers += [self._columns, self._unchoose] if part.options.columns else [self._columns]
+        said = [self._alert, self._asked]
+        self._strip.children = [*said, *choosers] if choosers else []
+        self._top.children = [] if choosers else said
 
-    def _correction(self, name: str) -> ipywidgets.Widget:
-        traits: dict[str, Any] = {"css": "gbm-wide" if name in _WIDE else ""}
-        if name in _CHOICES:
-            kind = ipywidgets.Dropdown
-            traits["options"] = [("as read", ""), *((typeset(v), v) for v in _CHOICES[name])]
-        else:
-            kind = ipywidgets.Text
-            traits |= {"placeholder": _TYPED[name], "continuous_update": False}
-        return self.control(
-            kind, label_of(name), partial(self._editing.correct, name),
-            lambda: getattr(self._editing.draft.options, name) or "", **traits,
-        )  # fmt: skip
-
-    def _uploader(self, label: str, potential: bool, css: str) -> Upload:
-        def uploaded(files: tuple) -> None:
-            if files:
-                self._editing.upload(files[0]["name"], partial(content_of, files[0]), potential)
+    def _uploader(self, label: str, css: str, potential: bool = False, add: bool = False) -> Upload:
+        def uploaded(value: tuple) -> None:
+            if value:
+                self._editing.upload(files_in(value), potential, add)
                 widget.value = ()  # the same file may be chosen again
 
-        widget = self.control(Upload, label, uploaded, css=css, tooltip=label)
+        widget = self.control(
+            Upload, label, uploaded, css=css, tooltip=label, multiple=not potential
+        )
         return widget
 
     def _answer(self, place: int) -> None:

@@ -7,7 +7,7 @@ import ipywidgets
 
 from gbm_core.spectra import Assignment, Spectrum
 
-from ..bridge import Upload, content_of
+from ..bridge import Upload, files_in
 from ..plots import spectrum as plots
 from ..plots.chart import Card
 from ..plots.spec import Limits, Plot, axis
@@ -118,7 +118,7 @@ class SpectrumPanel(Panel):
 
     def _uploaded(self, files: tuple) -> None:
         if files:
-            self._editing.upload(files[0]["name"], partial(content_of, files[0]))
+            self._editing.upload(files_in(files))
             self._upload.value = ()  # the same file may be chosen again
 
     def _spans(self) -> dict[str, Limits | None]:

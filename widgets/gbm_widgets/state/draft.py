@@ -7,21 +7,26 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from gbm_core import GBMError, Levels
+from gbm_core import GBMError, InputError, Levels
 from gbm_core.export import format_potential
 from gbm_core.potentials import Potential, tabulated
 from gbm_core.reading import (
+    Ambiguous,
     Preview,
     Reading,
     ReadOptions,
     Report,
+    decode,
     format_levels,
     holds_potential,
+    joined,
     levels_in,
     parse_points,
+    unpacked,
 )
 from gbm_core.spectra import Assignment, Spectrum, holds_spectrum, parse_spectrum, spectra_in
 
+_MOST_LINES = 400
 _assigned = lru_cache(maxsize=2)(parse_spectrum)  # a renumbering need not find the lines again
 
 
@@ -40,7 +45,8 @@ class Draft:
     """`content` is a text, or the bytes of the file `name`. Without any, `options` wait for one.
 
     A `borrowed` text is the page's own writing of levels that came from elsewhere. `numbers` are
-    those that the user gave the lines of a spectrum.
+    those that the user gave the lines of a spectrum. It is joined with the `earlier` tables, each
+    of which has corrections of its own.
     """
 
     content: str | bytes = ""
@@ -49,6 +55,7 @@ class Draft:
     borrowed: bool = False
     said_potential: bool = False
     numbers: Sequence[int | None] = ()
+    earlier: tuple["Draft", ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "numbers", tuple(self.numbers))
@@ -80,14 +87,42 @@ class Draft:
         return None
 
     @cached_property
+    def parts(self) -> tuple["Draft", ...]:
+        """Each of its tables alone."""
+        return (*self.earlier, replace(self, earlier=())) if self.earlier else (self,)
+
+    @property
+    def in_question(self) -> "Draft":
+        """The part that corrections go to: the first that is refused, or else the last."""
+        return next((part for part in self.parts if part.outcome.refusal), self.parts[-1])
+
+    @cached_property
     def outcome(self) -> Outcome:
+        return self._joined() if self.earlier else self._read()
+
+    def _joined(self) -> Outcome:
+        last, readings = self.in_question.outcome, {}
+        if last.refusal:
+            return last
+        try:
+            for count, part in enumerate(self.parts, 1):
+                if part.is_potential or not part.outcome.reading:
+                    raise InputError("A table of V(r) cannot be joined with others. Give it alone.")
+                name = part.name or "the first table"
+                readings[f"{name} ({count})" if name in readings else name] = part.outcome.reading
+            reading = joined(readings)
+        except GBMError as refusal:
+            return Outcome(preview=last.preview, refusal=refusal)
+        return last._replace(source=reading.levels, reading=reading)
+
+    def _read(self) -> Outcome:
         report = Report()
         try:
             if not self.content:
                 return Outcome()
             if self.is_potential:
                 potential = tabulated(*parse_points(self.content, self.options, report))
-                return Outcome(potential, None, report.preview)
+                return Outcome(potential, report.on(Levels([], potential.units)), report.preview)
             if self.is_spectrum:
                 found = replace(_assigned(self.content, self.options), numbers=tuple(self.numbers))
                 return Outcome(found.levels, found.reading, assignment=found)
@@ -106,20 +141,40 @@ class Draft:
             return format_potential(source)
         return format_levels(reading.levels, reading.unstated) if reading else ""
 
+    @cached_property
+    def lines(self) -> list[str]:
+        """Those of a text or a text file, to point at."""
+        with suppress(GBMError):
+            content = self.content if isinstance(self.content, str) else unpacked(self.content)
+            return re.split(r"\r\n?|\n", decode(content, Report()), maxsplit=_MOST_LINES)[
+                :_MOST_LINES
+            ]
+        return []
+
     @property
     def is_hopeless(self) -> bool:
-        """Refused, without even a table that could be pointed at, or a spectrum to look at."""
-        source, _, preview, *_ = self.outcome
-        is_table = preview and preview.rows and len(preview.roles) > 1
-        return source is None and not is_table and not self.spectrum
+        """Refused, with no question to answer, no rows to point at, and no spectrum to look at."""
+        part = self.in_question
+        source, _, preview, refusal, _ = part.outcome
+        if source is not None or part.spectrum or isinstance(refusal, Ambiguous):
+            return False
+        rows = [" ".join(cells) for cells in preview.rows] if preview else []
+        return not _rows("\n".join([*rows, *part.lines]))
 
     def continues(self, earlier: "Draft") -> bool:
         """Whether this is the same table, perhaps edited."""
         return self.content == earlier.content or same_table(_rows(earlier.text), _rows(self.text))
 
     def corrected(self, option: str, value: str) -> "Draft":
-        options = replace(self.options, **{option: value.strip() or None})
-        return replace(self, options=options, numbers=())
+        old = self.in_question
+        options = replace(old.options, **{option: value.strip() or None})
+        new = replace(old, options=options, numbers=())
+        return together([new if part is old else part for part in self.parts])
+
+
+def together(drafts: Sequence[Draft]) -> Draft:
+    *earlier, last = (part for draft in drafts for part in draft.parts)
+    return replace(last, earlier=tuple(earlier)) if earlier else last
 
 
 def same_table(old: set, new: set) -> bool:

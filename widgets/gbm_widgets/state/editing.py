@@ -10,11 +10,14 @@ from gbm_core.potentials import Potential
 from gbm_core.reading import ReadOptions, format_levels
 
 from ..style.wording import for_the_page
-from .draft import Draft, same_table
+from .draft import Draft, same_table, together
 from .session import Session
 from .sources import UNTOUCHED, Refused, suited_method
 
 _UPLOAD = "upload"
+
+Files = Sequence[tuple[str, Callable[[], bytes]]]
+"""The name of each, and what gives its content or refuses it."""
 
 
 class Editing:
@@ -49,21 +52,31 @@ class Editing:
             new = Draft(text, old.options)
         self.bring(new)
 
-    def upload(self, name: str, content: Callable[[], bytes], potential: bool = False) -> None:
-        """A file that is beyond all corrections changes nothing, and none of them goes to it."""
-        session = self._session
+    def upload(self, files: Files, potential: bool = False, add: bool = False) -> None:
+        """Several files are joined, and with `add` so are the levels on show.
+
+        A file that is beyond all corrections changes nothing, and none of them goes to it.
+        """
+        session, name, drafts = self._session, "", [self._on_show] if add else []
         session.source.refused.pop(_UPLOAD, None)
         try:
-            if is_record(data := content()) and not potential:
-                session.load(read_record(data))
-                return
-            draft = self._with_waiting_corrections(Draft(data, name=name, said_potential=potential))
-            if draft.is_hopeless:
-                raise draft.outcome.refusal or InputError("The file is empty. Choose another.")
-            self.bring(draft)
+            for name, content in files:
+                if is_record(data := content()) and not potential:
+                    if add or len(files) > 1:
+                        raise InputError(
+                            "A run record cannot be joined with others. Give it alone."
+                        )
+                    session.load(read_record(data))
+                    return
+                draft = Draft(data, name=name, said_potential=potential)
+                drafts.append(draft if add else self._with_waiting_corrections(draft))
+                if drafts[-1].is_hopeless:
+                    raise drafts[-1].outcome.refusal or InputError("It is empty. Choose another.")
         except GBMError as error:
             session.source.refused[_UPLOAD] = Refused(name, for_the_page(error))
             session.notify()
+        else:
+            self.bring(together(drafts))
 
     def correct(self, option: str, value: str) -> None:
         """A model has no table to correct, so there the corrections wait for the next one."""
@@ -132,8 +145,9 @@ class Editing:
             origin.draft = Draft()
         choice = "Levels" if isinstance(new, Levels) else "Table"
         choice = session.choice if draft.borrowed else choice
-        if (displaced := session.sources.get(choice)) and not draft.continues(displaced.draft):
-            session.set_aside(displaced.draft)
+        old = session.sources[choice].draft if choice in session.sources else Draft()
+        if not draft.continues(old) or len(draft.parts) != len(old.parts):
+            session.set_aside(old)
         session.show(session.experiment.change(**changes), choice, draft)
 
     def _changes_for(self, new: Levels | Potential, is_edit: bool) -> dict[str, Any]:

@@ -111,9 +111,9 @@ def _statuses(session: Session) -> dict[str, str]:
 
 
 def _draft_data(draft: Draft | None) -> Data | None:
-    if not draft or (draft.is_file and len(draft.content) > _LARGEST_FILE):
+    if not draft or sum(len(part.content) for part in draft.parts if part.is_file) > _LARGEST_FILE:
         return None
-    data = asdict(draft)
+    data = asdict(draft) | {"earlier": [_draft_data(part) for part in draft.earlier]}
     if isinstance(draft.content, bytes):
         data["content"] = {"base64": base64.b64encode(draft.content).decode()}
     return data
@@ -124,4 +124,5 @@ def _draft(data: Data | None) -> Draft | None:
         return None
     content = data["content"]
     content = content if isinstance(content, str) else base64.b64decode(content["base64"])
-    return replace(Draft(**data), content=content, options=ReadOptions(**data["options"]))
+    options, earlier = ReadOptions(**data["options"]), filter(None, map(_draft, data["earlier"]))
+    return replace(Draft(**data), content=content, options=options, earlier=tuple(earlier))

@@ -1,6 +1,7 @@
 """The one state that every panel shows: an experiment, and the long jobs that belong to it."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 from gbm_core import Experiment, GBMError, model
@@ -67,7 +68,8 @@ class Session:
     @property
     def reading(self) -> Reading:
         """How the page's levels were read. It says nothing unless a user brought them."""
-        return self.source.draft.outcome.reading or Reading(self.experiment.given)
+        reading, given = self.source.draft.outcome.reading, self.experiment.given
+        return replace(reading, levels=given) if reading else Reading(given)
 
     @property
     def bands(self) -> Bands | None:

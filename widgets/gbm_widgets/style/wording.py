@@ -1,7 +1,5 @@
 """The reader's options by the names of their controls, and its advice in those terms."""
 
-import re
-
 from gbm_core.errors import Option, worded
 
 from .notation import typeset
@@ -22,6 +20,13 @@ def label_of(option: str) -> str:
     return _LABELS.get(option, option.replace("_", " ").capitalize())
 
 
+def answer_label(option: str, value: str, meaning: str) -> str:
+    """For the button that gives this answer to one of the reader's questions."""
+    if option == "columns":
+        return typeset(f"Read {meaning}")
+    return typeset(f"{'Rows ' if option == 'rows' else ''}{value}: {meaning}")
+
+
 def for_the_page(said: object) -> str:
     """A warning or an error, with a control in place of each option.
 
@@ -29,12 +34,7 @@ def for_the_page(said: object) -> str:
     >>> for_the_page(Advice("Give it, as in ", Option("mass", "1.5 u"), "."))
     'Give it, as in “1.5 u” under Mass.'
     """
-    text = worded(said, _control).replace("--table", UPLOAD_TABLE)
-    return re.sub(
-        r'--(mass|labels|columns) (?:"([^"]+)"|(\w+(?:,\w+)*))',
-        lambda flag: _control(Option(flag[1], flag[2] or flag[3])),
-        typeset(text),
-    )
+    return typeset(worded(said, _control))
 
 
 def _control(option: Option) -> str:
