@@ -42,7 +42,7 @@ def test_a_wrong_choice_of_columns_can_be_taken_back():
 
 def test_lines_ask_for_their_band():
     panel = DataPanel()
-    find(panel, "gbm-editor").value = "# mass: CO\nJ,P,R\n0,,2147.08\n1,2139.43,2150.86"
+    find(panel, "gbm-editor").value = "# mass: 12C 16O\nJ,P,R\n0,,2147.08\n1,2139.43,2150.86"
     find(panel, "Band").value = "2-1"
     assert panel.session.experiment.given.lines[0][:3] == ((2, 1), (1, 0), 2147.08)
     assert "3 lines between" in text_of(panel) and "2139.43" in text_of(panel)
