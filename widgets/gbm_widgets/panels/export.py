@@ -55,7 +55,8 @@ class Exports(Panel):
             session.job(PRECISE).ensure()
         experiment.answer("gbm")  # Every export holds it, so it counts among the statuses.
         statuses = [job.status for job in session.task_jobs.values()]
-        state = experiment, session.reading, dict(session.view), statuses, request.share_url()
+        view = session.display, session.chosen, session.asked_mass, session.view.get("Figure")
+        state = experiment, session.choice, session.reading, view, statuses, request.share_url()
         if state != self._made_for:
             self._made_for = state
             self._write_files()

@@ -38,7 +38,9 @@ class FitChecks:
         given, names = self._session.experiment.given, ["fit-error", "fit-residuals"]
         if any(each.lower for each in given.measurements):
             names.append("sticks")
-        if given.molecular and len({v for v, _ in given.states}) >= _FEWEST_VIBRATIONS:
+        is_rotational = all(m.lower and m.lower[0] == m.upper[0] for m in given.measurements)
+        vibrations = 0 if is_rotational else len({v for v, _ in given.states})
+        if given.molecular and vibrations >= _FEWEST_VIBRATIONS:
             names.append("birge-sponer")
         return names
 

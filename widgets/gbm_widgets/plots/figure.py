@@ -29,7 +29,7 @@ _SHAPES = {
 }
 _HOLLOW = {"cross": 2, "ring": 2, "halo": 1}  # with the width of the outline
 _SIZES = {"ring": 130, "cross": 170, "diamond": 36, "grip": 30, "dot": 24, "speck": 6, "halo": 260}
-_MOST_TICKS = {("beneath", "y"): 2, ("well", "y"): 9, ("fit-residuals", "y"): 4}
+_MOST_TICKS = {("beneath", "y"): 2, ("well", "y"): 9, ("fit-residuals", "y"): 5, ("sticks", "y"): 4}
 _LETTER = 7  # pixels for a character of a tick's label
 _REST = 0.12  # seconds without a change before a zoomed figure is redrawn in detail
 _DEEPEST_ZOOM = 1e-7  # of the whole axis

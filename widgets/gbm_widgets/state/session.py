@@ -150,7 +150,7 @@ class Session:
             source.draft, source.pending = draft, None
         self.original = experiment.change(shifts=()) if experiment.shifts else None
         self._aim_jobs()
-        self._ahead.expect(())
+        self._ahead.drop()
         self.notify()
 
     def notify(self) -> None:
@@ -179,8 +179,10 @@ class Session:
 
     def drag(self, potential: Potential, next_notches: Iterable[Potential] = ()) -> None:
         """Follow a slider."""
-        self.load(with_potential(self.experiment, potential))
-        self._expect(with_potential(self.experiment, notch) for notch in next_notches)
+        self._ahead.after(
+            lambda: self.load(with_potential(self.experiment, potential)),
+            (with_potential(self.experiment, notch) for notch in next_notches),
+        )
 
     def set_aside(self, draft: Draft) -> None:
         if draft.is_own:
@@ -214,8 +216,10 @@ class Session:
         """Move the chosen level up by `count` small steps."""
         if state := self.chosen:
             self.view[self._level_key] = state
-            self.load(stepped(self.experiment, state, count))
-            self._expect(stepped(self.experiment, state, way) for way in (count, -count))
+            self._ahead.after(
+                lambda: self.load(stepped(self.experiment, state, count)),
+                (stepped(self.experiment, state, way) for way in (count, -count)),
+            )
 
     def restore(self) -> None:
         """Put every level back."""
@@ -245,10 +249,6 @@ class Session:
     def start_lsq(self) -> None:
         self.lsq_job.start()
         self.notify()
-
-    def _expect(self, experiments: Iterable[Experiment]) -> None:
-        if self.experiment.method == "gbm":
-            self._ahead.expect(experiments)
 
     def _aim_jobs(self) -> None:
         experiment = self.experiment
