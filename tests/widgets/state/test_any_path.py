@@ -23,7 +23,7 @@ from gbm_widgets.state import jobs, studies
 from gbm_widgets.state.saving import pack, restore, save, unpack
 from tests.support.driving import FILES, TEXTS, find, on_show, open_tab, text_of, upload
 
-#: Set GBM_PATHS for a longer search.
+#: Set GBM_PATHS for a longer search; from 100 on it takes new paths each time.
 PATHS = int(os.environ.get("GBM_PATHS", 8))
 SOURCES = "coulomb", "Formula", "charmonium", "co", "Levels", "Table"
 CORRECTIONS = [(box, text) for box in ("Mass", "Threshold", "Bond", "Band") for text in TEXTS[box]]
@@ -95,10 +95,9 @@ class Visit(RuleBasedStateMachine):
 
         def put():
             widget = next((w for w in on_show(self.page) if is_called(w, label)), None)
-            offered = [
-                pair[1] for pair in getattr(widget, "options", ()) if isinstance(pair, tuple)
-            ]
-            if widget and not widget.disabled and (not offered or value in offered):
+            options = getattr(widget, "options", [value])
+            offered = [each[1] if isinstance(each, tuple) else each for each in options]
+            if widget and not widget.disabled and value in offered:
                 widget.value = value
 
         self.do(put, tab)
@@ -222,7 +221,7 @@ def quick(monkeypatch):
 
 def test_the_page_equals_a_fresh_one_on_its_saved_state(quick, caplog):
     search = settings(
-        max_examples=PATHS, stateful_step_count=14, derandomize=True, deadline=None,
+        max_examples=PATHS, stateful_step_count=14, derandomize=PATHS < 100, deadline=None,
         database=None, suppress_health_check=list(HealthCheck), phases=["generate"],
     )  # fmt: skip
     run_state_machine_as_test(Visit, settings=search)
