@@ -118,7 +118,7 @@ class Units:
         if self.length == _natural_length(self.energy):
             guesses["length unit"] = Advice(
                 f"No length unit is stated, so {self.length} was assumed. Say which it is, as in ",
-                Option("length_unit", self.length), ".",
+                Option("length_unit", "angstrom"), " or ", Option("length_unit", "bohr"), ".",
             )  # fmt: skip
         if (self.mass, self.mass_unit) == (1, "m_e"):
             guesses["reduced mass"] = Advice(

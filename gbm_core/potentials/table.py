@@ -73,11 +73,13 @@ def read_potential(
     mass: str | None = None,
     length_unit: str | None = None,
     columns: str | Sequence[str | None] | None = None,
+    rows: str | None = None,
 ) -> Potential:
     """The table of V(r) in a file. The keywords override it, and a guess becomes a warning."""
-    options, report = ReadOptions(energy_unit, mass, length_unit, columns=columns), Report()
+    options = ReadOptions(energy_unit, mass, length_unit, columns=columns, rows=rows)
+    report = Report()
     potential = tabulated(*parse_points(read_bytes(path), options, report))
-    for warning in (*report.warnings, *potential.units.warnings):
+    for warning in (*report.cautions, *potential.units.warnings):
         warnings.warn(warning, stacklevel=2)
     return potential
 

@@ -185,7 +185,7 @@ def _recognise(table: Table, options: ReadOptions) -> tuple[Form, Sheet]:
         raise Unclear(
             f"Row {table.top} looks like a header, but does not tell the state and the energy."
         )
-    raise Unclear("There is no header, and the rows do not start with a state and an energy.")
+    raise Unclear("There is no header that tells what the columns hold.")
 
 
 def _levels(found: Found, values: Values, said: Statements) -> Levels:

@@ -123,19 +123,19 @@ class Report:
         kept = set(rows)
         self.left_out = [row for row in self.left_out if row.row not in kept]
 
-    def on(self, levels: Levels) -> Reading:
+    @property
+    def cautions(self) -> list[str]:
+        """The warnings, with one for each row that was left out though it may hold data."""
         suspect = list(dict.fromkeys(self._suspect))
-        lost = [str(row) for row in suspect[:3]]
-        if len(suspect) > 3:
-            lost.append(f"{len(suspect) - 3:,} more rows that may hold levels were left out.")
+        more = [f"{len(suspect) - 3:,} more rows that may hold levels were left out."]
+        return [*self.warnings, *map(str, suspect[:3]), *(more if suspect[3:] else [])]
+
+    def on(self, levels: Levels) -> Reading:
+        left_out, unstated = sorted(set(self.left_out)), dict.fromkeys(self.unstated)
         return Reading(
-            levels,
-            tuple(sorted(set(self.left_out))),
-            (*self.assumptions, *lost),
-            (*self.warnings, *lost),
-            tuple(dict.fromkeys(self.unstated)),
-            self.nuclides,
-        )
+            levels, tuple(left_out), (*self.assumptions, *self.cautions), tuple(self.cautions),
+            tuple(unstated), self.nuclides,
+        )  # fmt: skip
 
 
 def quoted(text: str) -> str:

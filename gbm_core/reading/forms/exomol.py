@@ -18,7 +18,7 @@ from ...levels import MAX_LEVELS
 from ..header.columns import Role, Sheet
 from ..header.question import Unclear
 from ..header.roles import contents
-from ..report import Report, quoted
+from ..report import Report
 from ..rows.families import picked
 from ..rows.records import whole
 from ..text.cells import FIELDS, Line, Row
@@ -94,9 +94,7 @@ def _lowest_of_one_state(table: Table, at: int | None, said: Statements) -> list
         counts[row.cell(at)] += 1
         if len(counts) > _MOST_STATES:
             raise InputError(f"By row {row.number} there are too many electronic states. Keep one.")
-    [chosen] = [picked(counts, said)] if len(counts) > 1 else counts
-    if len(counts) > 1:
-        said.report.assume(f"Only {quoted(chosen)} was read, of {len(counts)} electronic states.")
+    chosen = picked(counts, said)
     if counts[chosen] > MAX_LEVELS:
         said.report.assume(
             f"Only the lowest {MAX_LEVELS:,} of {counts[chosen]:,} states were read.", check=True

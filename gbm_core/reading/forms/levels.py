@@ -11,7 +11,7 @@ from ...levels import MAX_LEVELS
 from ..header.columns import GENERIC, LEVEL_STATE, VAGUE, Role, Sheet
 from ..header.names import meanings
 from ..header.question import Unclear
-from ..header.roles import bears_out, contents, sheet_of
+from ..header.roles import bears_out, contents, could_be_uncertainties, numbers_in, sheet_of
 from ..rows.counting import node_count
 from ..rows.entries import Entry, Numbered, as_levels, merge
 from ..rows.isotopologues import by_isotopologue
@@ -19,9 +19,9 @@ from ..rows.records import Record, no_label, require_few
 from ..rows.signs import signed
 from ..rows.values import Values
 from ..text.statements import Statements
-from ..text.table import Table, counts_rows
+from ..text.table import Table
 from ..words.labels import LETTERS, Label, parse_label, weight_of
-from ..words.numbers import is_number, plain_value
+from ..words.numbers import is_number
 from .form import Form, Found
 
 _NAMING = (*LEVEL_STATE, Role.CONFIGURATION, Role.TERM)
@@ -181,25 +181,16 @@ def _bare_sheet(table: Table) -> Sheet | None:
 
 
 def _bare_arranged(sheet: Sheet, said: Statements) -> Sheet:
+    """Only a plain table is read by position. Of any other, the user is asked."""
     sample = [row for row in sheet.sample if is_level_row(row.cells)]
-    start, energy = min(sheet.used), sheet.values[0].position
-    if not all(any(row.cell(at) for row in sample) for at in range(start, energy + 1)):
-        raise Unclear("There is no header, and one of the first columns is empty.")
-    if is_number(sample[0].cell(energy + 2)):
-        raise Unclear(
-            f"There is no header, and row {sample[0].number} has too many columns to guess at."
-        )
-    if Role.UNCERTAINTY in sheet and contents(sample, energy) == "whole":
-        is_indexed = Role.N in sheet and sample[2:] and counts_rows(sample, start)
-        size, last = (
-            max(abs(plain_value(r.cell(at)) or 0) for r in sample) for at in (energy, energy + 1)
-        )
-        if last > size or (is_indexed and size < len(sample)):
-            raise Unclear(
-                "There is no header, and the last column may be the energy or its uncertainty."
-            )
-    if Role.N in sheet and "decimal" in (contents(sample[:1], at) for at in (start, start + 1)):
-        raise Unclear("There is no header, and the first two columns are no quantum numbers.")
+    *states, energy = (c.position for c in sheet.without(Role.UNCERTAINTY).columns)
+    energies, last = (numbers_in(sample, at) for at in (energy, energy + 1))
+    is_plain = energies and not is_number(sample[0].cell(energy + 2))
+    is_plain = is_plain and (
+        Role.LABEL in sheet or all(bears_out(Role.N, sample[0].cell(at)) for at in states)
+    )
+    if not is_plain or (any(last) and not could_be_uncertainties(last, energies)):
+        raise Unclear("There is no header that tells what the columns hold.")
     names = ", ".join(column.role for column in sheet.columns)
     said.report.assume(f"There is no header, so the columns were read as {names}.", check=True)
     return sheet

@@ -5,22 +5,22 @@ import re
 from ...errors import InputError
 from ...measurements import State
 from ..header.columns import VALUES, Role
+from ..header.question import Unclear
 from ..options import Ambiguous
 from ..report import quoted
 from ..rows.counting import node_count
 from ..rows.entries import Entry
-from ..rows.families import Headings
+from ..rows.families import Headings, has_spare_numbers
 from ..rows.records import Record
 from ..rows.values import Values
 from ..text.cells import Line
 from ..text.statements import Statements
-from ..words.labels import ARROW, BAND, BRANCH_LABEL, Label, parse_label
+from ..words.labels import ARROW, BAND, BRANCH_LABEL, BRANCH_STEPS, Label, parse_label
 
 Ends = tuple[State, State | None]
 """The upper state and the lower. A level among lines has a dash for its lower state."""
 
 BRANCH_HEADING = re.compile(r"\b([O-S])[ _-]?branch", re.IGNORECASE)
-_STEPS = {"O": -2, "P": -1, "Q": 0, "R": 1, "S": 2}  # J′ − J″
 _NAMED_BANDS = {"fundamental": 1, "second overtone": 3, "overtone": 2, "rotational": 0}
 _BAND_MENTION = re.compile(
     rf"{BAND}\)? band|(?:band:?|\bv['′″\"]* ?=) ?\(?{BAND}|fundamental|(?:second )?overtone",
@@ -54,6 +54,8 @@ def headed_lines(values: Values, said: Statements) -> list[Record]:
         if said.options.band
         else said.said["band"] or _mentioned_bands(texts)
     )
+    if not bands.lines and has_spare_numbers(values.sheet):
+        raise Unclear("The lines do not say which band they are of, unless a column was missed.")
     if not bands.lines:
         choices = _ROTATIONAL_BANDS if _are_rotational(records) else _USUAL_BANDS
         raise Ambiguous("The lines do not say which band they are of.", "band", choices)
@@ -65,9 +67,7 @@ def headed_lines(values: Values, said: Statements) -> list[Record]:
             said.report.assume(
                 f"The band {band[0]}-{band[1]} was taken from the text of row {number}."
             )
-    return [
-        r._replace(cells=r.cells | {Role.BAND: x.text}) for r, x in zip(records, used, strict=True)
-    ]
+    return [r.given(Role.BAND, x.text) for r, x in zip(records, used, strict=True)]
 
 
 def molecular_ends(record: Record, in_one_state: bool) -> Ends:
@@ -166,7 +166,7 @@ def _rotation(record: Record) -> tuple[int, int]:
     if Role.J_UPPER in cells and J_role in cells:
         return record.whole(Role.J_UPPER, "J′"), record.whole(J_role, "J″")
     if label := BRANCH_LABEL.fullmatch(record.cell(Role.BRANCH)):
-        step = _STEPS[label[1].upper()]
+        step = BRANCH_STEPS[label[1].upper()]
         if not label[2] and Role.J_UPPER in cells:
             return (upper := record.whole(Role.J_UPPER, "J′")), upper - step
         lower = int(label[2]) if label[2] else record.whole(J_role, "J″")
@@ -176,7 +176,8 @@ def _rotation(record: Record) -> tuple[int, int]:
         return (m, m - 1) if m > 0 else (-m - 1, -m)
     if not cells.keys() & _ROTATION:
         return 0, 0  # band origins
-    raise InputError(
+    fault = InputError if cells.keys() & {Role.BRANCH, Role.M} else Unclear
+    raise fault(
         f"Row {record.number} does not give both J′ and J″. Give a column for each, or label the "
         "line like P(3) or R(0)."
     )

@@ -157,15 +157,15 @@ def _between_named_states(
 def _wanted_state(names: list[list[str]], said: Statements) -> str:
     counts = Counter(name for pair in names for name in set(pair))
     crossing = Counter((upper, lower) for upper, lower in names if upper != lower)
-    if len(counts) == 1 or "" in counts:
-        return "" if "" in counts else next(iter(counts))
+    if "" in counts:
+        return ""
     if (
         crossing
         and (end := said.choice("fit_state")) in ("upper", "lower")
         and not said.options.electronic_state
     ):
         ends = Counter(pair[end == "lower"] for pair in crossing.elements())
-        return next(iter(ends)) if len(ends) == 1 else picked(ends, said)
+        return picked(ends, said)
     if len(crossing) == 1 and not (said.options.electronic_state or said.texts("electronic_state")):
         raise two_states("The lines join two electronic states.", "upper", "lower")
     return picked(counts, said)

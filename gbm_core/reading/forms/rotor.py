@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 
 from ...errors import InputError
-from ...levels import Level, Measured
-from ...measurements import Measurement
+from ...levels import Measured
+from ...measurements import Measurement, State
 from ..header.columns import Column
 from ..rows.choosing import uncertainty_of
 from ..rows.entries import Numbered
@@ -38,40 +38,38 @@ def constant_in(record: Record, column: Column, values: Values) -> Measured | No
 def rotor_levels(
     bands: Mapping[int, Band], spacing: float, record: Record, are_tied: bool
 ) -> list[Numbered]:
-    """J = 0 to 3 of each band, and that J at which the constants fix the rotation best.
+    """G for each band, and the rotational gaps to J = 1, 2, 3 and to the J that is known best.
 
-    A level's uncertainty holds the constants' own, and the first term that they lack. That is
-    estimated from the vibrational `spacing` ω, as Kratzer's D = 4B³/ω² is.
-
-    The levels of a band share their errors, and so do bands that `are_tied` by one series. A fit
-    would average those errors away, unless each of N such levels has √N times its own.
+    As gaps, the rotation keeps its own precision, which is finer than that of G. Values that come
+    from the same constants share their errors: those of a band, or of all bands that `are_tied` by
+    a series. A fit would average such errors away, so each of N values has √N times its own.
     """
-    chosen = []
+    made = []
+    sharing = len(bands) if are_tied else 1
     for v, band in bands.items():
-        ladder = [_level(v, J, band, spacing) for J in range(_HIGHEST_J + 1 if 1 in band else 1)]
-        low = [level for level in ladder if level.energy - ladder[0].energy < spacing] or ladder[:1]
-        best = min(low[1:] or low, key=lambda x: (x.uncertainty or 0) / max(x.l * (x.l + 1), 1))
-        chosen.append([level for level in ladder if level.l in _ALWAYS or level is best])
-    total = sum(map(len, chosen))
-    return [
-        (
-            record.number,
-            Measurement(x.state, None, x.energy, float(f"{spread:.2g}"), None, record.isotopologue),
-        )
-        for levels in chosen
-        for x in levels
-        for spread in [(x.uncertainty or 0) * math.sqrt(total if are_tied else len(levels))]
-    ]
+        gaps = _rotational_gaps(band, spacing) if 1 in band else {}
+        made.append(_measurement((v, 0), None, band[0], sharing))
+        made += [_measurement((v, J), (v, 0), gaps[J], sharing * len(gaps)) for J in gaps]
+    return [(record.number, m._replace(isotopologue=record.isotopologue)) for m in made]
 
 
-def _level(v: int, J: int, band: Band, spacing: float) -> Level:
-    x = J * (J + 1)
-    energy = sum(term.value * x**power for power, term in band.items())
-    errors = [term.uncertainty * x**power for power, term in band.items()]
-    if 1 in band:
-        B, lacking = band[1].value, next(power for power in range(2, 9) if power not in band)
+def _measurement(upper: State, lower: State | None, value: Measured, sharing: int) -> Measurement:
+    spread = value.uncertainty * math.sqrt(sharing)
+    return Measurement(upper, lower, float(f"{value.value:.14g}"), float(f"{spread:.2g}"))
+
+
+def _rotational_gaps(band: Band, spacing: float) -> dict[int, Measured]:
+    """Their uncertainties hold the first term that is lacking, estimated as Kratzer's D is."""
+    B, lacking = band[1].value, next(power for power in range(2, 12) if power not in band)
+    gaps = {}
+    for J in range(1, _HIGHEST_J + 1):
+        x, terms = J * (J + 1), [(power, term) for power, term in band.items() if power]
+        errors = [term.uncertainty * x**power for power, term in terms]
         errors.append(B * x * (4 * B**2 / spacing**2 * x) ** (lacking - 1))
-    return Level(v, J, float(f"{energy:.14g}"), math.hypot(*errors))
+        gaps[J] = Measured(sum(term.value * x**p for p, term in terms), math.hypot(*errors))
+    low = [J for J in gaps if gaps[J].value < spacing] or [1]
+    best = min(low, key=lambda J: gaps[J].uncertainty / (J * (J + 1)))
+    return {J: gap for J, gap in gaps.items() if J in _ALWAYS or best == J}
 
 
 def require_rotor(band: Band, spacing: float, where: str) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from statistics import median
 
 from ..text.cells import Row
 from ..text.table import Table
@@ -77,6 +78,19 @@ def contents(rows: list[Row], column: int) -> str:
         "whole" if whole else "decimal": len(numbers),
     }
     return next((kind for kind, count in counts.items() if 2 * count > len(cells)), "text")
+
+
+def numbers_in(rows: list[Row], column: int) -> list[float]:
+    values = (plain_value(row.cell(column)) for row in rows)
+    return [value for value in values if value is not None]
+
+
+def could_be_uncertainties(sizes: list[float], values: list[float]) -> bool:
+    """Small beside the spacings, and neither a count nor far below the values' digits."""
+    spacing = (max(values) - min(values)) / (len(values) - 1) if values[1:] else abs(values[0])
+    is_count = all(x.is_integer() for x in sizes) and any(round(x, 1) != x for x in values)
+    least = 1e-15 * max(map(abs, values))
+    return min(sizes) >= 0 and not is_count and least < max(sizes) and median(sizes) < spacing / 10
 
 
 def family_in(cells: set[str]) -> Role | None:

@@ -8,9 +8,8 @@ from ...errors import InputError
 from ...units import ENERGY_UNITS
 from ..header.columns import STATE, SURE, VAGUE, VALUES, Column, Role, Sheet
 from ..header.question import Unclear
-from ..header.roles import bears_out
+from ..header.roles import bears_out, numbers_in
 from ..report import quoted
-from ..words.numbers import plain_value
 from ..words.unit_names import unit_named
 
 
@@ -84,12 +83,19 @@ def _uncertainties(sheet: Sheet, chosen: Sheet) -> list[Column]:
         return spreads
     [value], taken = chosen.values, chosen.used | {spread.position for spread in spreads}
     if len(spreads) > 1:
-        own = [s for s in spreads if s.position - 1 in taken or not _numbers(s.position - 1, sheet)]
+        own = [
+            s
+            for s in spreads
+            if s.position - 1 in taken or not numbers_in(sheet.sample, s.position - 1)
+        ]
         spreads = own if any(s.position == value.position + 1 for s in own) else spreads
     if len(spreads) > 1:
         raise _two_columns(spreads[0], spreads[1], "the uncertainty", sheet)
     for spread in spreads:
-        sizes, values = _numbers(spread.position, sheet), _numbers(value.position, sheet)
+        sizes, values = (
+            numbers_in(sheet.sample, spread.position),
+            numbers_in(sheet.sample, value.position),
+        )
         may_be_gap = spread.doubt and not spread.unit and not sheet.asked  # as a name such as dE
         if (
             may_be_gap
@@ -120,7 +126,11 @@ def _repeats(column: Column, other: Column, sheet: Sheet) -> bool:
         sizes = [ENERGY_UNITS[unit_named(c.unit, "energy")] for c in (column, other)]
     except InputError:
         return False
-    pairs = zip(_numbers(column.position, sheet), _numbers(other.position, sheet), strict=False)
+    pairs = zip(
+        numbers_in(sheet.sample, column.position),
+        numbers_in(sheet.sample, other.position),
+        strict=False,
+    )
     return sizes[0] != sizes[1] and all(
         math.isclose(a * sizes[0], b * sizes[1], rel_tol=0.01) for a, b in list(pairs)[-5:]
     )
@@ -135,11 +145,6 @@ def _borne_out(columns: list[Column], sheet: Sheet) -> list[Column]:
         or any(bears_out(column.role, r.cell(column.position)) for r in sheet.sample)
     ]
     return fitting or columns[:1]
-
-
-def _numbers(at: int, sheet: Sheet) -> list[float]:
-    values = (plain_value(row.cell(at)) for row in sheet.sample if at >= 0)
-    return [value for value in values if value is not None]
 
 
 def _two_columns(first: Column, second: Column, what: str, sheet: Sheet) -> Unclear:

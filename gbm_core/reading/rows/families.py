@@ -2,13 +2,14 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import islice, pairwise
 from statistics import median
 
 from ..header.columns import STATE, Role, Sheet
 from ..header.names import meanings
-from ..header.roles import family_in
+from ..header.question import Unclear
+from ..header.roles import contents, family_in
 from ..options import Ambiguous
 from ..report import quoted
 from ..text.cells import Line
@@ -20,7 +21,9 @@ from .values import Values
 
 _FAMILIES = (Role.ISOTOPOLOGUE, Role.ELECTRONIC)
 _STATES = "electronic states"
-_IDENTITY = {*STATE, Role.ELECTRONIC_UPPER, Role.ELECTRONIC_LOWER}
+_MOST_FAMILIES = 20
+_CLOSEST_FAMILIES = 0.005  # of the spacing of the values; the shift of H81Br is 0.02
+_IDENTITY = {*STATE, Role.ELECTRONIC, Role.ELECTRONIC_UPPER, Role.ELECTRONIC_LOWER}
 
 
 class Headings:
@@ -33,10 +36,12 @@ class Headings:
         place = bisect_left(self.lines, (row,))
         return self.lines[place - 1] if place else None
 
+    def text_above(self, row: int) -> str:
+        return (self.above(row) or Line(0, "")).text
+
     def given(self, record: Record, role: Role) -> Record:
         """The record with its heading in that role."""
-        heading = self.above(record.number)
-        return record._replace(cells=record.cells | {role: heading.text if heading else ""})
+        return record.given(role, self.text_above(record.number))
 
 
 def with_families(sheet: Sheet, original: Table) -> Sheet:
@@ -72,22 +77,18 @@ def of_one_state(records: list[Record], said: Statements) -> list[Record]:
     headings = Headings(said.said["electronic_state"])
     if len({line.text for line in headings.lines}) > 1:
         records = [headings.given(record, Role.ELECTRONIC) for record in records]
-    return chosen_family(records, lambda record: record.cell(Role.ELECTRONIC), said)
+    return _chosen(records, said, _STATES)
 
 
-def chosen_family(
-    records: list[Record], name_of: Callable[[Record], str], said: Statements, kind: str = _STATES
-) -> list[Record]:
-    counts = Counter(map(name_of, records))
-    if len(counts) < 2:
-        return records
-    chosen = picked(counts, said, kind)
-    said.report.assume(f"Only {quoted(chosen)} was read, of {len(counts)} {kind}.")
-    return [record for record in records if name_of(record) == chosen]
+def _chosen(records: list[Record], said: Statements, kind: str) -> list[Record]:
+    name = picked(Counter(record.cell(Role.ELECTRONIC) for record in records), said, kind)
+    return [record for record in records if record.cell(Role.ELECTRONIC) == name]
 
 
 def picked(counts: Counter[str], said: Statements, kind: str = _STATES) -> str:
     """The one of these names that the option or the file asks for, in full or by its start."""
+    if len(counts) == 1:
+        return next(iter(counts))
     stated = set(said.texts("electronic_state"))
     asked = said.options.electronic_state or (stated.pop() if len(stated) == 1 else "")
     tests = (
@@ -101,54 +102,59 @@ def picked(counts: Counter[str], said: Statements, kind: str = _STATES) -> str:
         raise Ambiguous(
             f"{cause} {len(counts)} {kind}, each with a potential of its own.",
             "electronic_state",
-            {name[:40]: f"{n:,} row{'s' if n > 1 else ''}" for name, n in [*counts.items()][:20]},
+            {
+                name[:40]: f"{n:,} row{'s' if n > 1 else ''}"
+                for name, n in [*counts.items()][:_MOST_FAMILIES]
+            },
         )
+    said.report.assume(f"Only {quoted(chosen)} was read, of {len(counts)} {kind}.")
     return chosen
 
 
 def without_mixture(values: Values, said: Statements) -> Values:
-    """Where states have two values, a column or a heading that tells them apart is asked about."""
-    sheet, records, texts = values.sheet, values.records, values.texts
-    if not (count := len(conflicts(records))):
+    """Where many states have two values, what tells them apart is looked for and asked about."""
+    sheet, records = values.sheet, values.records
+    if not (pairs := conflicts(records)):
         return values
-    headings = Headings([*said.prose, *texts])
-    tellers: list[tuple[str, Callable[[Record], str]]] = [
-        (f"column {at + 1}", lambda record, at=at: record.row.cell(at))  # type: ignore[misc]
+    if len(pairs) > len(records) / 10 and has_spare_numbers(sheet):
+        first, second = (record.number for record in pairs[0])
+        raise Unclear(f"Rows {first} and {second} have the same state, unless a column was missed.")
+    headings = Headings([*said.prose, *values.texts])
+    tellers = {
+        f"column {at + 1}": [record.row.cell(at) for record in records]
         for at in range(sheet.table.width)
-        if at not in sheet.used and not (sheet.asked and is_number(records[0].row.cell(at)))
-    ]
-    tellers += [("their headings", lambda r: (headings.above(r.number) or Line(0, "none")).text)]
-    for where, name_of in tellers:
-        groups = defaultdict(list)
-        for record in records:
-            groups[name_of(record)].append(record)
-        is_few = 1 < len(groups) <= min(20, len(records) / 2) and 4 * count >= min(
-            map(len, groups.values())
-        )
-        if is_few and not any(map(conflicts, groups.values())):
-            kind = f"families of rows, by {where}"
-            return values._replace(records=chosen_family(records, name_of, said, kind))
+        if at not in sheet.used and not is_number(records[0].row.cell(at))
+    }
+    tellers["their headings"] = [headings.text_above(record.number) for record in records]
+    for where, names in tellers.items():
+        named = [r.given(Role.ELECTRONIC, name) for r, name in zip(records, names, strict=True)]
+        if len(set(names)) <= min(_MOST_FAMILIES, len(pairs) + 1) and not conflicts(named):
+            return values._replace(records=_chosen(named, said, f"families of rows, by {where}"))
     return values
+
+
+def has_spare_numbers(sheet: Sheet) -> bool:
+    """Whether a column that nobody has named might hold a quantum number."""
+    names = [*sheet.table.names, *[""] * sheet.table.width]
+    unknown = (at for at in range(sheet.table.width) if not meanings(names[at]))
+    spare = (at for at in unknown if at not in sheet.used)
+    return not sheet.asked and any(contents(sheet.sample, at) == "whole" for at in spare)
 
 
 def conflicts(records: list[Record]) -> list[tuple[Record, Record]]:
     """Pairs that give one state or line two values, too far apart to be two measurements."""
+    if records[0].cells.keys().isdisjoint(STATE):
+        return []
     firsts: dict[object, Record] = {}
     pairs = []
     for record in records:
         state = tuple(text for role, text in record.cells.items() if role in _IDENTITY)
-        if (
-            state
-            and (first := firsts.setdefault((record.isotopologue, state), record)) is not record
-        ):
+        if (first := firsts.setdefault((record.isotopologue, state), record)) is not record:
             pairs.append((first, record))
-    if not pairs:
-        return []
     values = sorted(record.value.value for record in firsts.values())
-    spacing = median([b - a for a, b in pairwise(values)] or [0])
+    least = _CLOSEST_FAMILIES * median([b - a for a, b in pairwise(values)] or [0])
     return [
         (a, b)
         for a, b in pairs
-        if abs(a.value.value - b.value.value)
-        > max(5 * (a.value.spread + b.value.spread), spacing / 200)
+        if abs(a.value.value - b.value.value) > max(5 * (a.value.spread + b.value.spread), least)
     ]

@@ -42,6 +42,9 @@ class Record(NamedTuple):
         """That of the first of these roles that the record has."""
         return next((self.cells[role] for role in roles if role in self.cells), "")
 
+    def given(self, role: Role, text: str) -> "Record":
+        return self._replace(cells=self.cells | {role: text})
+
     def whole(self, role: Role, name: str = "") -> int:
         return whole(self.cell(role), name or role.value, self.number)
 

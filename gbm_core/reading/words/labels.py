@@ -15,6 +15,7 @@ _MESON = re.compile(
     re.IGNORECASE,
 )
 BRANCH_LABEL = re.compile(r"([O-S])(?:[ _-]?branch)?[ _]?\(?(\d{1,3})?\)?", re.IGNORECASE)
+BRANCH_STEPS = {"O": -2, "P": -1, "Q": 0, "R": 1, "S": 2}  # J′ − J″
 BAND = r"(\d{1,3}) ?(?:[-–—−←→,]|<-+|-+>|to) ?(?:v['′″\"]* ?= ?)?(\d{1,3})"
 ARROW = re.compile(r" ?(?:<-+|-+>|[-–—−←→]) ?")
 _ELECTRONIC = re.compile(r"X(?![a-zA-Z])|.{0,9}(?:[ΣΠΔΦ]|(?i:\d_?(?:sig|pi|delta|phi)))")

@@ -59,7 +59,7 @@ def run(args: Namespace) -> None:
     if not of_paper and (idle := [name for name in chosen if name not in _OF_EVERY_METHOD]):
         title = METHODS[experiment.method].title.capitalize()
         data["notes"].insert(0, f"{title} does not use {as_flags(idle)}.")
-    data |= {key: list(map(with_flags, data[key])) for key in ("warnings", "notes")}
+    data |= {key: list(dict.fromkeys(map(with_flags, data[key]))) for key in ("warnings", "notes")}
     if assignments:
         data |= assignment_as_data(*assignments)
     if args.level:

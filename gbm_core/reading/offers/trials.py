@@ -1,0 +1,185 @@
+"""Each way to place the quantum numbers, tried against each column of values."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import permutations
+from typing import NamedTuple
+
+from ...measurements import State
+from ..header.columns import LINE_ENDS, LINE_STATE, Role
+from ..header.question import SKIP
+from ..text.table import Table
+from ..words.labels import BRANCH_LABEL, BRANCH_STEPS, parse_label
+from .fields import Field, Fields, fields_of
+from .smoothness import LINE_MISFIT, Datum, misfit_of
+
+Placed = dict[Role, Field]
+Names = list[str]
+"""One for each column, as `ReadOptions.columns` takes them."""
+
+#: The quantum numbers that a table may have. The first layout that passes is the one offered.
+_LAYOUTS = (
+    LINE_ENDS, (Role.N, Role.L), (Role.J_UPPER, Role.J_LOWER), (Role.V_UPPER, Role.V_LOWER),
+    (Role.M,), (Role.N,), (Role.L,),
+)  # fmt: skip
+_MOST_OFFERS = 4
+
+
+class _Trial(NamedTuple):
+    placed: Placed
+    value: Field
+    misfit: float = 0.0
+
+
+def offers_for(table: Table) -> list[Names]:
+    """The readings that pass, the likeliest first."""
+    fields = fields_of(table)
+    if branches := _pairs_of_branches(fields.all):
+        return branches
+    for ways in _layouts(fields):
+        trials = [_tried(placed, value, fields) for placed in ways for value in fields.values]
+        if passed := [trial for trial in trials if trial]:
+            best = _smoothest(passed)
+            bands, matrix = _beside_n_alone(best[0], fields)
+            return [*bands, *(_names(trial, fields) for trial in best), *matrix][:_MOST_OFFERS]
+    return []
+
+
+def plainest(table: Table) -> list[Names]:
+    """The readings that a glance suggests, whether they pass or not."""
+    fields = fields_of(table)
+    placed = next((placed for ways in _layouts(fields) for placed in ways), None)
+    return [_names(_Trial(placed, x), fields) for x in fields.values[:_MOST_OFFERS] if placed]
+
+
+def _layouts(fields: Fields) -> Iterator[list[Placed]]:
+    """For each layout, the ways to fill it that use every named quantum number."""
+    kinds = {field.kind: field for field in reversed(fields.all)}
+    if label := kinds.get("label"):
+        yield [{Role.LABEL: label}]
+    elif (branch := kinds.get("branch")) and max(map(len, branch.cells)) > 1:
+        yield [{Role.BRANCH: branch}]
+    elif branch:
+        yield [{Role.BRANCH: branch, Role.J: J} for J in fields.quanta]
+    else:
+        named = {field for field in fields.quanta if field.places}
+        varying = [field for field in fields.quanta if len(set(field.known)) > 1]
+        for layout in _LAYOUTS:
+            if len(layout) > 1 or named or len(varying) == 1:  # among many, some count would rise
+                ways = (way for way in permutations(fields.quanta, len(layout)) if named <= {*way})
+                fitting = (way for way in ways if all(map(Field.may_be, way, layout)))
+                yield [dict(zip(layout, way, strict=True)) for way in fitting]
+
+
+def _tried(placed: Placed, value: Field, fields: Fields) -> _Trial | None:
+    """Where the states occur twice, a column that tells two families apart goes with them."""
+    data = _data(placed, value)
+    tellers: list[Field | None] = [None]
+    if not fields.families and len({datum[:2] for datum in data.values()}) < 0.75 * len(data):
+        tellers += [x for x in fields.all if x not in placed.values() and len(set(x.cells)) <= 4]
+    for teller in tellers:
+        groups = defaultdict(list)
+        for row, datum in data.items():
+            groups[tuple(x.cells[row] for x in (*fields.families, teller) if x)].append(datum)
+        if all(len({x[:2] for x in group}) > 0.9 * len(group) for group in groups.values()):
+            misfit = misfit_of(max(groups.values(), key=len, default=[]), set(placed))
+            family = {Role.ELECTRONIC: teller} if teller else {}
+            return None if misfit is None else _Trial(placed | family, value, misfit)
+    return None
+
+
+def _data(placed: Placed, value: Field) -> dict[int, Datum]:
+    """By row, with values that rise with the energy; nothing if most rows give no state."""
+    of_lines = not placed.keys().isdisjoint(LINE_STATE)
+    is_wavelength = value.is_named(Role.WAVELENGTH)
+    if not of_lines and (is_wavelength or value.name.lower().startswith(("freq", "position"))):
+        return {}
+    if Role.J_UPPER in placed and _differ(placed[Role.J_UPPER], placed[Role.J_LOWER]):
+        return {}
+    sign = -1 if value.is_named(Role.BINDING) and max(value.known) > 0 else 1
+    data = {}
+    for row, x in enumerate(value.numbers):
+        if x is not None and (ends := _ends(placed, row)):
+            size = 1 / x if is_wavelength and x else x
+            data[row] = Datum(*ends, abs(size) if of_lines else sign * size)
+    return data if 2 * len(data) > len(value.cells) else {}
+
+
+def _differ(upper: Field, lower: Field) -> bool:
+    """Whether two columns are further apart than J′ and J″ of any branch."""
+    return any(abs(a - b) > 2 for a, b in zip(upper.known[:20], lower.known, strict=False))
+
+
+def _ends(placed: Placed, row: int) -> tuple[State, State | None] | None:
+    """The states that a row would have. Where it gives no band, any will do."""
+    if Role.LABEL in placed:
+        label = parse_label(placed[Role.LABEL].cells[row])
+        return label and ((label.n, label.l), None)
+    numbers = {role: field.numbers[row] for role, field in placed.items()}
+    n = {role: int(x) for role, x in numbers.items() if x is not None and x == int(x)}
+    if Role.BRANCH in placed:
+        if not (branch := BRANCH_LABEL.fullmatch(placed[Role.BRANCH].cells[row])):
+            return None
+        J = int(branch[2] or n.get(Role.J, 0))
+        return (1, J + BRANCH_STEPS[branch[1].upper()]), (0, J)
+    if len(n) < len(placed):
+        return None
+    if (m := n.get(Role.M)) is not None:
+        return ((1, m), (0, m - 1)) if m > 0 else ((1, -m - 1), (0, -m))
+    if n.keys().isdisjoint(LINE_ENDS):
+        return (n.get(Role.N, 0), n.get(Role.L, 0)), None
+    v_upper, J_upper, v_lower, J_lower = (n.get(role, 0) for role in LINE_ENDS)
+    return (v_upper, J_upper), (v_lower, J_lower)
+
+
+def _smoothest(trials: list[_Trial]) -> list[_Trial]:
+    """The best way to place the states, with each rival for the values. Neighbours win a tie."""
+
+    def span(placed: Placed) -> int:
+        return max(x.at for x in placed.values()) - min(x.at for x in placed.values())
+
+    def stretches(placed: Placed) -> int:  # a constant column, or families, fit almost any data
+        return sum(len(set(x.cells)) == 1 for x in placed.values()) + (Role.ELECTRONIC in placed)
+
+    fewest = min(stretches(trial.placed) for trial in trials)
+    trials = [trial for trial in trials if stretches(trial.placed) == fewest]
+    least = min(trial.misfit for trial in trials)
+    ties = [trial.placed for trial in trials if trial.misfit <= 1.5 * least + 1e-9]
+    nearest = min(map(span, ties))
+    passing = [trial for trial in trials if trial.misfit <= max(10 * least, LINE_MISFIT / 5)]
+    return [trial for trial in passing if trial.placed in ties and span(trial.placed) == nearest]
+
+
+def _names(trial: _Trial, fields: Fields) -> Names:
+    value, own = trial.value, {Role.N: Role.N_R, Role.L: Role.J}  # a name that says more is kept
+    roles = fields.families | {
+        field: own[role] if role in own and field.is_named(own[role]) else role
+        for role, field in trial.placed.items()
+    }
+    roles[value] = next(filter(value.is_named, (Role.BINDING, Role.WAVELENGTH)), Role.ENERGY)
+    for beside in fields.all[value.at + 1 : value.at + 2]:
+        if beside not in roles and beside.is_uncertainty_of(value):
+            roles[beside] = Role.UNCERTAINTY
+    return [roles.get(field, Role.OTHER).value for field in fields.all]
+
+
+def _beside_n_alone(trial: _Trial, fields: Fields) -> tuple[list[Names], list[Names]]:
+    """More columns of values may be B(v), if small and steady, or the energies of l = 1, 2 …"""
+    if [*trial.placed] != [Role.N] or len(fields.values) < 2:
+        return [], []
+    n, G = trial.placed[Role.N], trial.value.known
+    gap = (max(G) - min(G)) / len(G)
+    steady = [x for x in fields.values if max(x.known) < min(3 * min(x.known), gap / 4)]
+    bands = [_names(trial._replace(placed={Role.N_R: n, Role.B_V: B}), fields) for B in steady[:1]]
+    matrix = [name if at == n.at else SKIP for at, name in enumerate(_names(trial, fields))]
+    for l, at in enumerate(sorted(field.at for field in fields.values)):
+        matrix[at] = f"l={l}"
+    return bands, [matrix]
+
+
+def _pairs_of_branches(fields: list[Field]) -> list[Names]:
+    """For columns such as J, P, R, P, R: one pair at a time."""
+    Js, Ps, Rs = ([x for x in fields if re.match(f"{k}(?![a-zA-Z])", x.name)] for k in "JPR")
+    pairs = [{J: "J", P: "P", R: "R"} for J in Js[:1] for P, R in zip(Ps, Rs, strict=False)]
+    return [[pair.get(field, SKIP) for field in fields] for pair in pairs[:_MOST_OFFERS]]
