@@ -23,5 +23,5 @@ def answered(data, options=None, **answers):
 
 
 def values(levels):
-    """Each measurement's value by its states: (v, J) for a level, and (v′, J′, v″, J″) for a line."""
+    """Each value by its states: (v, J) for a level, and (v′, J′, v″, J″) for a line."""
     return {(*m.upper, *(m.lower or ())): m.value for m in levels.measurements}

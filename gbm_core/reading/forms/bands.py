@@ -66,7 +66,7 @@ def _levels(records: list[Record], values: Values, said: Statements) -> list[Num
     for v, band in bands.items():  # near dissociation D and H may take any size, but B may not
         checked = band if v == min(bands) else {1: band[1]} if 1 in band else {}
         require_rotor(checked, steps[0], f"Row {rows[v]}: ")
-    return rotor_levels(bands, steps[0], records[0], are_tied=False)
+    return rotor_levels(bands, steps[0], records[0])
 
 
 def _band(record: Record, values: Values) -> Band:

@@ -208,19 +208,23 @@ def _levels(series: Series, record: Record) -> list[Numbered]:
     vibrations = [v for v in _VIBRATIONS if v < 2 or v * anharmonicity < 0.2]
     bands = {v: _band(series, v, anharmonicity) for v in vibrations}
     require_rotor(bands[0], omega, f"Row {record.number}: ")
-    return rotor_levels(bands, omega, record, are_tied=True)
+    return rotor_levels(bands, omega, record)
 
 
 def _band(series: Series, v: int, anharmonicity: float) -> Band:
-    """Each term of a series is smaller than the last by about half the anharmonicity."""
-    band = {}
+    """Each term of a series is smaller than the last by about half the anharmonicity.
+
+    That gives the first term that is lacking. All bands share the errors of the constants, which
+    are widened as those within a band are.
+    """
+    band, shared = {}, math.sqrt(len(_VIBRATIONS))
     for power in sorted({l for _, l in series}):
         terms = {k: term for (k, l), term in series.items() if l == power}
         value = sum(term.value * (v + 0.5) ** k for k, term in terms.items())
-        errors = [term.uncertainty * (v + 0.5) ** k for k, term in terms.items()]
-        last = max(terms)
-        errors.append(terms[last].value * anharmonicity / 2 * (v + 0.5) ** (last + 1))
-        band[power] = Measured(value, math.hypot(*errors))
+        errors = [shared * term.uncertainty * (v + 0.5) ** k for k, term in terms.items()]
+        lacking = max(terms) + 1
+        size = max(abs(x.value) * (anharmonicity / 2) ** (lacking - k) for k, x in terms.items())
+        band[power] = Measured(value, math.hypot(*errors, size * (v + 0.5) ** lacking))
     return band
 
 

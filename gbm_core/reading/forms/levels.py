@@ -185,11 +185,13 @@ def _bare_arranged(sheet: Sheet, said: Statements) -> Sheet:
     sample = [row for row in sheet.sample if is_level_row(row.cells)]
     *states, energy = (c.position for c in sheet.without(Role.UNCERTAINTY).columns)
     energies, last = (numbers_in(sample, at) for at in (energy, energy + 1))
-    is_plain = energies and not is_number(sample[0].cell(energy + 2))
-    is_plain = is_plain and (
-        Role.LABEL in sheet or all(bears_out(Role.N, sample[0].cell(at)) for at in states)
-    )
-    if not is_plain or (any(last) and not could_be_uncertainties(last, energies)):
+    has_states = Role.LABEL in sheet or all(contents(sample[:1], at) == "whole" for at in states)
+    has_more = is_number(sample[0].cell(energy + 2))
+    if (
+        not (energies and has_states)
+        or has_more
+        or (any(last) and not could_be_uncertainties(last, energies))
+    ):
         raise Unclear("There is no header that tells what the columns hold.")
     names = ", ".join(column.role for column in sheet.columns)
     said.report.assume(f"There is no header, so the columns were read as {names}.", check=True)

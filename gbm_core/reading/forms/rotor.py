@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from ...errors import InputError
 from ...levels import Measured
-from ...measurements import Measurement, State
+from ...measurements import Measurement
 from ..header.columns import Column
 from ..rows.choosing import uncertainty_of
 from ..rows.entries import Numbered
@@ -35,41 +35,35 @@ def constant_in(record: Record, column: Column, values: Values) -> Measured | No
     return Measured(column.sign * scale * given.value, spread)
 
 
-def rotor_levels(
-    bands: Mapping[int, Band], spacing: float, record: Record, are_tied: bool
-) -> list[Numbered]:
-    """G for each band, and the rotational gaps to J = 1, 2, 3 and to the J that is known best.
+def rotor_levels(bands: Mapping[int, Band], spacing: float, record: Record) -> list[Numbered]:
+    """J = 0 to 3 of each band, and that J at which the constants fix the rotation best.
 
-    As gaps, the rotation keeps its own precision, which is finer than that of G. Values that come
-    from the same constants share their errors: those of a band, or of all bands that `are_tied` by
-    a series. A fit would average such errors away, so each of N values has √N times its own.
+    A level's uncertainty holds the constants' own, and the first term that they lack. That is
+    estimated from the vibrational `spacing` ω, as Kratzer's D = 4B³/ω² is.
     """
-    made = []
-    sharing = len(bands) if are_tied else 1
+    levels = []
     for v, band in bands.items():
-        gaps = _rotational_gaps(band, spacing) if 1 in band else {}
-        made.append(_measurement((v, 0), None, band[0], sharing))
-        made += [_measurement((v, J), (v, 0), gaps[J], sharing * len(gaps)) for J in gaps]
-    return [(record.number, m._replace(isotopologue=record.isotopologue)) for m in made]
+        ladder = [_level(v, J, band, spacing) for J in range(_HIGHEST_J + 1 if 1 in band else 1)]
+        low = [level for level in ladder if level.value - ladder[0].value < spacing] or ladder[:1]
+        best = min(low[1:] or low, key=lambda x: x.sigma / max(x.upper[1] * (x.upper[1] + 1), 1))
+        chosen = [level for level in ladder if level.upper[1] in _ALWAYS or level is best]
+        levels += [_widened(level, len(chosen)) for level in chosen]
+    return [(record.number, x._replace(isotopologue=record.isotopologue)) for x in levels]
 
 
-def _measurement(upper: State, lower: State | None, value: Measured, sharing: int) -> Measurement:
-    spread = value.uncertainty * math.sqrt(sharing)
-    return Measurement(upper, lower, float(f"{value.value:.14g}"), float(f"{spread:.2g}"))
-
-
-def _rotational_gaps(band: Band, spacing: float) -> dict[int, Measured]:
-    """Their uncertainties hold the first term that is lacking, estimated as Kratzer's D is."""
-    B, lacking = band[1].value, next(power for power in range(2, 12) if power not in band)
-    gaps = {}
-    for J in range(1, _HIGHEST_J + 1):
-        x, terms = J * (J + 1), [(power, term) for power, term in band.items() if power]
-        errors = [term.uncertainty * x**power for power, term in terms]
+def _level(v: int, J: int, band: Band, spacing: float) -> Measurement:
+    x = J * (J + 1)
+    energy = sum(term.value * x**power for power, term in band.items())
+    errors = [term.uncertainty * x**power for power, term in band.items()]
+    if 1 in band:
+        B, lacking = band[1].value, next(power for power in range(2, 12) if power not in band)
         errors.append(B * x * (4 * B**2 / spacing**2 * x) ** (lacking - 1))
-        gaps[J] = Measured(sum(term.value * x**p for p, term in terms), math.hypot(*errors))
-    low = [J for J in gaps if gaps[J].value < spacing] or [1]
-    best = min(low, key=lambda J: gaps[J].uncertainty / (J * (J + 1)))
-    return {J: gap for J, gap in gaps.items() if J in _ALWAYS or best == J}
+    return Measurement((v, J), None, float(f"{energy:.14g}"), float(f"{math.hypot(*errors):.2g}"))
+
+
+def _widened(level: Measurement, count: int) -> Measurement:
+    """The N levels of a band share its errors. A fit would average those away, but for a √N."""
+    return level._replace(uncertainty=float(f"{level.sigma * math.sqrt(count):.2g}"))
 
 
 def require_rotor(band: Band, spacing: float, where: str) -> None:

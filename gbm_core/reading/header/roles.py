@@ -98,8 +98,7 @@ def family_in(cells: set[str]) -> Role | None:
     cells = {cell for cell in cells if not is_gap(cell)}
     if not 1 < len(cells) <= 50 or any(map(parse_label, cells)):
         return None
-    named = [cell for cell in cells if mentions(cell) == [cell]]
-    if named and all(cell in named or names_two_atoms(cell) for cell in cells):
+    if any(map(mentions, cells)) and all(mentions(x) or names_two_atoms(x) for x in cells):
         return Role.ISOTOPOLOGUE
     is_short = all(cell[0].isalpha() and len(cell) < 20 for cell in cells)
     return Role.ELECTRONIC if is_short and any(map(names_electronic_state, cells)) else None

@@ -7,7 +7,9 @@ from ...measurements import State
 from ..header.columns import Role
 from ..rows.series import series_of
 
-LINE_MISFIT = 0.05  # of the lines' spread
+_LINE_MISFIT = 0.05  # of the lines' spread
+#: Added to the misfit of a reading that needs a second state or family, so that a plain one wins.
+FAR_FETCHED = 0.01
 
 
 class Datum(NamedTuple):
@@ -52,7 +54,9 @@ def _of_lines(data: list[Datum], roles: set[Role]) -> float | None:
     rotates = rotation > 0 or J_steps == {0}
     vibrates = vibration > 4 * rotation or v_steps == {0}
     starts_at_zero = offset > -max(rotation / 2, vibration / 10)  # or above, between two states
-    return misfit if rotates and vibrates and starts_at_zero and misfit < LINE_MISFIT else None
+    if not (rotates and vibrates and starts_at_zero and misfit < _LINE_MISFIT):
+        return None
+    return misfit + FAR_FETCHED if offset > min(lines.values()) / 10 else misfit
 
 
 def _steps(values: dict[State, float], axis: int) -> list[float]:

@@ -12,7 +12,7 @@ from ..header.question import SKIP
 from ..text.table import Table
 from ..words.labels import BRANCH_LABEL, BRANCH_STEPS, parse_label
 from .fields import Field, Fields, fields_of
-from .smoothness import LINE_MISFIT, Datum, misfit_of
+from .smoothness import FAR_FETCHED, Datum, misfit_of
 
 Placed = dict[Role, Field]
 Names = list[str]
@@ -84,8 +84,9 @@ def _tried(placed: Placed, value: Field, fields: Fields) -> _Trial | None:
             groups[tuple(x.cells[row] for x in (*fields.families, teller) if x)].append(datum)
         if all(len({x[:2] for x in group}) > 0.9 * len(group) for group in groups.values()):
             misfit = misfit_of(max(groups.values(), key=len, default=[]), set(placed))
-            family = {Role.ELECTRONIC: teller} if teller else {}
-            return None if misfit is None else _Trial(placed | family, value, misfit)
+            if misfit is not None and teller:
+                return _Trial(placed | {Role.ELECTRONIC: teller}, value, misfit + FAR_FETCHED)
+            return None if misfit is None else _Trial(placed, value, misfit)
     return None
 
 
@@ -139,15 +140,10 @@ def _smoothest(trials: list[_Trial]) -> list[_Trial]:
     def span(placed: Placed) -> int:
         return max(x.at for x in placed.values()) - min(x.at for x in placed.values())
 
-    def stretches(placed: Placed) -> int:  # a constant column, or families, fit almost any data
-        return sum(len(set(x.cells)) == 1 for x in placed.values()) + (Role.ELECTRONIC in placed)
-
-    fewest = min(stretches(trial.placed) for trial in trials)
-    trials = [trial for trial in trials if stretches(trial.placed) == fewest]
     least = min(trial.misfit for trial in trials)
     ties = [trial.placed for trial in trials if trial.misfit <= 1.5 * least + 1e-9]
     nearest = min(map(span, ties))
-    passing = [trial for trial in trials if trial.misfit <= max(10 * least, LINE_MISFIT / 5)]
+    passing = [trial for trial in trials if trial.misfit <= max(10 * least, FAR_FETCHED)]
     return [trial for trial in passing if trial.placed in ties and span(trial.placed) == nearest]
 
 

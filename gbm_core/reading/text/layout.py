@@ -28,7 +28,8 @@ _WITHOUT_HEADER = ("\t", ";", "|", "&", SPACES, ",", "=")  # commas late: they m
 _WRAPPED = re.compile(r'"(?>(?:[^"]|"")*)"|[^",]*+')
 #: Astropy's ECSV describes each column in a comment.
 _DESCRIBED_COLUMN = re.compile(r"- \{name: ([^,]+),(?:.*? unit: ([^,}]+))?")
-_SETTING = re.compile(r"(?i)\b(?:units?|mass) ?[:=]")
+#: Such a line is neither a header nor data.
+_SETTING = re.compile(r"(?i)\W{0,4}(?:\w{1,9} )?(?:units?|mass) ?[:=]")
 
 
 class Shape(NamedTuple):
@@ -78,7 +79,8 @@ def _require_within_limits(lines: list[Line], table: Table | None) -> None:
     """Where no header was found, the search may have been the wrong one for this file."""
     head = _head(lines)
     numeric = [line for line in lines[: _SEARCHED_LINES + 1] if count_numbers(line.text) > 1]
-    if len(lines) <= 3 and len(numeric) == 1 and count_numbers(numeric[0].text) > 7:
+    is_wide = len(lines) > 1 and _width(lines[0].text) > MAX_COLUMNS
+    if len(lines) <= 3 and len(numeric) == 1 and not is_wide and count_numbers(numeric[0].text) > 7:
         raise InputError(
             f"All numbers stand in row {numeric[0].number}, as if the line breaks were lost in "
             "copying. Give each level or line a row of its own."
@@ -86,7 +88,7 @@ def _require_within_limits(lines: list[Line], table: Table | None) -> None:
     if table and table.sample:
         return
     for number, text in numeric[:3]:
-        if max(len(text.split()), *(text.count(mark) + 1 for mark in ",;\t|")) > MAX_COLUMNS:
+        if _width(text) > MAX_COLUMNS:
             raise InputError(
                 f"Row {number} has more than {MAX_COLUMNS} columns. Keep only those you need."
             )
@@ -95,6 +97,10 @@ def _require_within_limits(lines: list[Line], table: Table | None) -> None:
             Advice(f"No table starts by row {head[-1].number}, where the search ends. Point at "
                    "its rows, as in ", Option("rows", f"{head[-1].number + 1}-"), ".")
         )  # fmt: skip
+
+
+def _width(text: str) -> int:
+    return max(len(text.split()), *(text.count(mark) + 1 for mark in ",;\t|"))
 
 
 def _doubt(table: Table, shape: Shape) -> int:
@@ -125,7 +131,10 @@ def _locate(page: list[Line], shape: Shape) -> Table | None:
             Line(number, text.removeprefix('"').removesuffix('"').replace('""', '"'))
             for number, text in lines
         ]
-    head, hidden = _head(lines), _head(comments)
+    head, hidden = (
+        _head([x for x in lines[: 2 * _SEARCHED_LINES] if not _SETTING.match(x.text)]),
+        _head(comments),
+    )
     samples = {delimiter: _sample(head, delimiter) for delimiter in DELIMITERS}
     start = _headed(samples, hidden, shape)
     if not start or start.score < _MISFIT:
@@ -249,7 +258,7 @@ def _alike(rows: list[Row]) -> list[Row]:
 def _is_stamp(rows: list[Row], lines: list[Line]) -> bool:
     """Whether the first row stands alone above the comments that give the table's units."""
     between = [x for x in lines if rows[2:] and rows[0].number < x.number < rows[1].number]
-    return any(line.is_comment and _SETTING.search(line.text) for line in between)
+    return any(line.is_comment and _SETTING.match(line.text) for line in between)
 
 
 def _is_faulty_data(row: Row, good: Row) -> bool:

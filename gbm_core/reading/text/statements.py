@@ -40,7 +40,7 @@ _STATEMENT = re.compile(
     re.IGNORECASE,
 )
 _TEXTS = ("system", "note", "source", "doubt")
-_NUMBERS = ("mass", "threshold", "bond_length")
+_NUMBERS = ("threshold", "bond_length")
 _COMMON_WORDS = (
     "units",
     "mass",
@@ -113,6 +113,7 @@ class Statements:
                 "band": text[0].isdigit(),
                 **dict.fromkeys(("isotopologue", "molecule"), names_two_atoms(text)),
                 **dict.fromkeys(_NUMBERS, is_number(text.split(" (")[0])),
+                "mass": is_number(text.split(" (")[0]) or names_two_atoms(text),
             }
             if not plausible.get(key, text.lower() in CHOICES.get(key, ())):
                 return False

@@ -26,6 +26,7 @@ _NUMBER = re.compile(
     re.VERBOSE,
 )
 _SIMPLE = re.compile(r"-?[0-9]{1,30}(?:\.([0-9]{1,30}))?")  # most numbers, and quick to read
+_NUCLIDE = re.compile(r"\d{1,3}[A-Z][a-z]?(?![a-zA-Z])")  # 35Cl is not 35 of some unit
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)", re.IGNORECASE)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _SPELLINGS = {
@@ -66,14 +67,16 @@ def is_gap(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     """Whether a cell is meant as a number, though perhaps not a finite one."""
-    return bool(_SIMPLE.fullmatch(cell) or _match(cell) or _NOT_FINITE.fullmatch(_plain(cell[:10])))
+    if _SIMPLE.fullmatch(cell) or _NOT_FINITE.fullmatch(_plain(cell[:10])):
+        return True
+    return bool(_match(cell)) and not _NUCLIDE.match(cell)
 
 
 def plain_value(cell: str) -> float | None:
-    """Roughly the number in a cell, for telling what kind of column it stands in."""
+    """Roughly the number in a cell, for telling what kind of column it stands in. 2p is none."""
     if _SIMPLE.fullmatch(cell):
         return float(cell)
-    if (match := _match(cell)) and len(match["unit"] or "") != 1:  # 2p is a label
+    if (match := _match(cell)) and len(match["unit"] or "") != 1 and not _NUCLIDE.match(cell):
         with suppress(InputError):
             return quantity(cell, "", ".").value
     return None

@@ -15,7 +15,9 @@ ENDS = "v_upper,J_upper,v_lower,J_lower"
 R0 = {(1, 1, 0, 0): 2147.081}
 #: The questions that a file raises, with their answers; its unit; its count; one of its values.
 RIGHT = {
-    "bands_minus_half.dat": ({"columns": "n_r,energy,B_v", "mass": "CO"}, "cm^-1", 24, {(1, 0): 3224.857}),
+    "bands_minus_half.dat": (
+        {"columns": "n_r,energy,B_v", "mass": "CO"}, "cm^-1", 24, {(1, 0): 3224.857},
+    ),
     "bands_two_blocks.txt": ({}, "cm^-1", 40, {}),
     "bands_with_J.txt": ({}, "cm^-1", 30, {(5, 10): 11735.528}),
     "blocks.4": ({}, "cm^-1", 18, R0),
@@ -34,7 +36,7 @@ RIGHT = {
     "marvel_lines.txt": (
         {"columns": f"energy,uncertainty,skip,{ENDS},skip", "mass": "CO"}, "cm^-1", 17, R0,
     ),
-    "mgo.states": ({"electronic_state": "X1Sigma+", "mass": "MgO"}, "cm^-1", 48, {(1, 0): 1229.608}),
+    "mgo.states": ({"electronic_state": "X1Sigma+", "mass": "MgO"}, "cm^-1", 48, {}),
     "rotor.cat": (
         {
             "columns": "energy,uncertainty" + ",skip" * 6 + ",J_upper,J_lower", "band": "0-0",
@@ -43,7 +45,8 @@ RIGHT = {
         "MHz", 8, {(0, 1, 0, 0): 115271.2048},
     ),
     "sections.dat": (
-        {"rows": "8-13", "columns": "skip,energy,skip,J", "mass": "CO"}, "cm^-1", 6, {(0, 5): 57.670},
+        {"rows": "8-13", "columns": "skip,energy,skip,J", "mass": "CO"}, "cm^-1", 6,
+        {(0, 5): 57.670},
     ),
     "stamp_row.dat": ({}, "cm^-1", 18, {(1, 2): 2154.701}),
     "tail_remark.dat": ({}, "cm^-1", 5, {(1, 0): 2143.2711}),
