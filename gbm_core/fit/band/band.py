@@ -29,7 +29,7 @@ from .rotation import curve_by_moves, open_moves
 _Z = 1.96
 #: A stiff well errs along its whole length at once, so a band that held 95% of all points would
 #: miss the whole of one curve in twenty. Its band is wider by this share.
-_WHOLE_CURVE = 0.3
+_WHOLE_CURVE = 0.4
 #: Fewer measurements than this are met by V = c + a/r + b/r² alone, and test nothing.
 _FEWEST = 4
 
@@ -85,7 +85,7 @@ def band_of(solution: Solution, tick: Tick) -> Band:
     if minimum:
         slide = np.linalg.norm([*minimum.radius_gradient @ posterior, *moves[0]])
         variance += _at_the_bottom(trial, minimum, float(slide)) ** 2
-    if not solution.converged or too_few(data) or (of_one_l(data) and not data.bond_length):
+    if solution.failed or too_few(data) or (of_one_l(data) and not data.bond_length):
         variance += _flat_line(trial) ** 2
     half_width = _Z * (1 + _WHOLE_CURVE * stiffness(trial)) * np.sqrt(variance)
     return Band(trial.lattice, posterior, moves, by_moves, half_width, solution.model_error)

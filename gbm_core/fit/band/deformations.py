@@ -11,7 +11,7 @@ from ..forward.trial import Trial
 #: V has its features on the scale of this share of r.
 _FEATURE = 0.25
 #: The relative doubt about each of a stiff well's first Taylor terms, and how many they are.
-_TAYLOR_DOUBT, _TAYLOR_TERMS = 0.04, 4
+_TAYLOR_DOUBT, _TAYLOR_TERMS = 0.028, 4
 #: The relative doubt about a core, and its inverse radii in those of the ground state.
 _CORE_DOUBT, _CORES = 0.03, (2, 6)
 

@@ -7,11 +7,12 @@ from ..data import Data
 from ..forward.trial import Trial
 from .band import Band
 from .deformations import stiffness
+from .roughness import HANDFUL
 
 #: No energy is claimed to less than this share of the span: the solver's accuracy far out.
 _FLOOR = 1e-9
-#: From so few levels, a new one's σ is at least this share of the band where it lives.
-_HANDFUL, _UNCANCELLED = 6, 0.17
+#: From a handful of levels, a new one's σ is at least this share of the band where it lives.
+_UNCANCELLED = 0.17
 
 
 def least_sigma(band: Band) -> float:
@@ -25,7 +26,7 @@ def untested_sigma(band: Band, data: Data, trial: Trial) -> Array:
     A handful of levels cannot show that the curve's errors cancel in a new state.
     """
     logarithm = np.log(band.half_width_at(trial.lattice.r, beyond=None))
-    share = _UNCANCELLED * min(1, _HANDFUL / len(data)) ** 3 * (1 - stiffness(trial))
+    share = _UNCANCELLED * min(1, HANDFUL / len(data)) ** 3 * (1 - stiffness(trial))
     return share * np.exp(trial.given.weights @ logarithm)
 
 

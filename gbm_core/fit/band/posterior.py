@@ -48,7 +48,9 @@ def posterior_factor(solution: Solution, tick: Tick) -> Array:
         split = _split(rows[:, :-1] @ basis, rows[:, :-1] @ waves, rows[:, -1])
         smooth, _ = limited(split.smooth, basis[points], limits)
         missed = waves @ split.rotation - basis @ split.absorbed
-        rough_mean, rough_sigma = rough_coefficients(split.visibility, split.seen)
+        rough_mean, rough_sigma = rough_coefficients(
+            split.visibility, split.seen, len(solution.data)
+        )
         mean = problem.prior.offset + basis @ smooth.mean + missed @ rough_mean
         parts = [basis @ smooth.factor, missed * rough_sigma * stall, mean - trial.smooth]
         columns.append(np.sqrt(weight) * np.column_stack(parts))

@@ -19,8 +19,9 @@ from ..forward.trial import Trial
 from .deformations import stiffness
 
 _SHARES = 10.0 ** np.arange(-11, 0.01, 0.25)
-#: The prior odds of a share, per decade, go as this power of it.
-_TILT = 0.4
+#: The prior odds of a share, per decade, go as this power of it. The power falls beyond a
+#: handful of measurements, which can hide less.
+_TILT, HANDFUL = 0.4, 6
 #: The correlation length of f, in units of u.
 _LENGTH = 0.5
 #: How many units of u an e-fold of r counts for, close to the origin.
@@ -58,17 +59,18 @@ def _envelope(trial: Trial, u: Array) -> Array:
     return np.hypot(envelope, np.maximum(trial.potential - top, 0))
 
 
-def rough_coefficients(visibility: Array, seen: Array) -> tuple[Array, Array]:
+def rough_coefficients(visibility: Array, seen: Array, count: int) -> tuple[Array, Array]:
     """The mean and the standard deviation of coefficients t, given `visibility` × t = `seen` ± 1.
 
-    Each is share × a standard normal number, and the share is averaged over.
+    Each is share × a standard normal number, and the share is averaged over. `count` is that of
+    the measurements.
     """
     signal = (_SHARES[:, None] * visibility) ** 2
     votes = (seen**2 * signal / (1 + signal) - np.log1p(signal)) / 2
     # The smooth curve is the best of thousands, so its finest success may be chance. That one can
     # speak for roughness, but never against it.
     votes[:, 0] = np.maximum.accumulate(votes[:, 0])
-    log_odds = votes.sum(axis=1) + _TILT * np.log(_SHARES)
+    log_odds = votes.sum(axis=1) + _TILT * min(1, HANDFUL / count) * np.log(_SHARES)
     odds = np.exp(log_odds - log_odds.max())
     odds /= odds.sum()
     variances = _SHARES[:, None] ** 2 / (1 + signal)

@@ -45,7 +45,9 @@ class Well(_Terms):
 def well_of(curve: Curve, mass: Mass, units: Units) -> Well | None:
     """None unless the curve has a minimum, and the band shows that it bends upwards there."""
     minimum, data = curve.minimum, curve.data
-    if not minimum or not minimum.values[2] > 2 * curve.band.sigma(minimum.gradients[2]):
+    if not minimum or curve.is_rigid_rotor:
+        return None
+    if not minimum.values[2] > 2 * curve.band.sigma(minimum.gradients[2]):
         return None
     shares, share_sigmas, share_gradients = zip(*mass.correction, strict=True)
     here = np.array([minimum.radius, *minimum.values[:5], *shares])

@@ -17,6 +17,8 @@ from ..forward.minimum import Minimum, find_minimum
 from ..forward.spectrum import extent
 from ..forward.trial import Trial
 
+#: A band wider than this fraction of V's variation leaves the shape open.
+WIDEST_BAND = 0.3
 #: Where the band is wider than this share of the levels' span, they do not show V.
 _UNSEEN = 0.1
 
@@ -68,6 +70,11 @@ class Curve:
         return (
             float(unseen[-1]) if len(unseen) and self.window[0] < unseen[-1] < outer / 3 else None
         )
+
+    @property
+    def is_rigid_rotor(self) -> bool:
+        """Whether the levels show one rotation and no more, which sets the vibration no limit."""
+        return bool(np.ptp(self.data.n_r) == 0 and self.relative_band(self.window) > WIDEST_BAND)
 
     def share(self, ends: tuple[float, float]) -> Array:
         """Weights on the lattice that average over the radii between two `ends`."""

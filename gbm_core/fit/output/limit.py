@@ -23,7 +23,8 @@ from .states import solve_held
 #: The bend of real molecules: 0.5 under a van der Waals tail, about 1 for ions, and below 0 where
 #: a covalent bond gives way.
 _USUAL_BEND, _BEND_DOUBT, _BENDS = 0.1, 0.6, (-1.0, 1.2)
-#: The doubt of the extrapolation itself, as a share of its length.
+#: The doubt of the extrapolation itself, as a share of its length. It is up to twice as large
+#: where the measured levels climb only a small part of the way.
 _DOUBT = 0.25
 
 
@@ -96,7 +97,9 @@ def _beyond(gaps: Array, factor: Array) -> _Beyond | None:
         bend = np.clip(bend + weight * (seen - bend), *_BENDS)
         bend_doubt *= np.sqrt(1 - weight)
     rise = gap**2 / (-slope * (2 - bend))
-    doubt = np.linalg.norm([_DOUBT, sigma[1] / slope, bend_doubt / (2 - bend)])
+    doubt = np.linalg.norm(
+        [_DOUBT * (1 + rise / (rise + gaps.sum())), sigma[1] / slope, bend_doubt / (2 - bend)]
+    )
     # Ions have no last level, so the drawn curve is the nearest that ends.
     power = 1 / (1 - min(bend, 0.7))
     return _Beyond(gap, power, rise * (power + 1) / gap, rise, float(rise * doubt))

@@ -13,7 +13,7 @@ from ..forward.spectrum import Tick
 from .curve import Curve
 from .masses import Mass
 from .rows import NextLevel
-from .states import solve_held
+from .states import solve_held, turning_points
 
 MOST_PREDICTIONS = 200
 
@@ -34,8 +34,7 @@ def predict(curve: Curve, states: list[State], mass: Mass, tick: Tick) -> Predic
     known threshold, or else the top given level or a height that the whole band reaches.
     """
     data = curve.data
-    if np.ptp(data.n_r) == 0 and curve.relative_band(curve.window) > 1:
-        # A rigid rotor's levels put no upper limit on its vibration.
+    if curve.is_rigid_rotor:
         states = [state for state in states if state[0] == data.n_r[0]]
     solved = solve_held(curve, states, mass, tick)
     given, ceiling, rim = solved.trial.given, data.threshold, data.threshold
@@ -49,7 +48,7 @@ def predict(curve: Curve, states: list[State], mass: Mass, tick: Tick) -> Predic
         tuple(Level(*given.states[row], energies[row], sigmas[row]) for row in bound),
         frozenset(given.states[row] for row in bound if given.energy[row] + 2 * sigma[row] > rim),
         solved.factor[bound],
-        given.turning_points[bound],
+        turning_points(solved.trial)[bound],
     )
 
 

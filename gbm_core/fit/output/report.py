@@ -17,7 +17,7 @@ from .masses import fitted_masses
 from .predictions import Predictions, around, most_useful, predict
 from .result import Fit
 from .rows import Span
-from .states import wavefunction
+from .states import turning_points, wavefunction
 from .verdict import PROVISIONAL, judge
 
 
@@ -105,7 +105,9 @@ def _spans(solution: Solution, curve: Curve, predictions: Predictions) -> tuple[
         "doubtful" if level.state in predictions.doubtful else "predicted"
         for level in predictions.levels
     ]
-    ends = data.length_unit * np.vstack([states.turning_points[own], predictions.turning_points])
+    ends = data.length_unit * np.vstack(
+        [turning_points(solution.trial)[own], predictions.turning_points]
+    )
     return tuple(
         Span(*level[:3], inner, outer, kind)
         for level, (inner, outer), kind in zip(levels, ends.tolist(), kinds, strict=True)

@@ -136,7 +136,7 @@ def state_of(curve: Curve, n_r: int, l: int, mass: Mass, r: Array) -> FittedStat
     if not len(solved.energy):
         raise InputError(f"The fitted potential does not bind {state}. Choose a lower state.")
     trial, length, energy = solved.trial, data.length_unit, data.energy_unit
-    inner, outer = length * _turning_points(trial)
+    inner, outer = length * _refined_turning_points(trial)
     return FittedState(
         *state,
         float(curve.energy(solved.energy[0])),
@@ -150,9 +150,21 @@ def state_of(curve: Curve, n_r: int, l: int, mass: Mass, r: Array) -> FittedStat
     )
 
 
-def _turning_points(trial: Trial) -> Array:
+def turning_points(trial: Trial) -> Array:
+    """Those of the given states, and never those of a pocket in which a state does not live."""
+    states, r = trial.given, trial.lattice.r
+    ends, likeliest = states.turning_points.copy(), states.weights.argmax(axis=1)
+    for row in np.flatnonzero(ends[:, 1] < r[likeliest] / 2):
+        effective = trial.potential + _centrifugal(trial, r, row)
+        forbidden = np.r_[0, r[effective > states.energy[row]], r[-1]]
+        beyond = np.searchsorted(forbidden, r[likeliest[row]])
+        ends[row] = forbidden[beyond - 1 : beyond + 1]
+    return ends
+
+
+def _refined_turning_points(trial: Trial) -> Array:
     """Those of the first state, refined between the lattice's points by Newton's method."""
-    ends = trial.turning_points[0]
+    ends = turning_points(trial)[0]
     for _ in range(3):
         value, slope = _effective(trial, ends)
         step = (trial.energy[0] - value) / slope
@@ -169,8 +181,8 @@ def _effective(trial: Trial, r: Array) -> tuple[Array, Array]:
     return here, (beside - here) / (1e-5 * r)
 
 
-def _centrifugal(trial: Trial, r: Array) -> Array:
-    return trial.l[0] * (trial.l[0] + 1) / (2 * trial.mass[0] * r**2)
+def _centrifugal(trial: Trial, r: Array, row: int = 0) -> Array:
+    return trial.l[row] * (trial.l[row] + 1) / (2 * trial.mass[row] * r**2)
 
 
 def wavefunction(lattice: Lattice, amplitudes: Array, r: Array) -> Array:

@@ -12,12 +12,10 @@ from ..band.rotation import SKEW_DOUBT, bond_doubt
 from ..data import HIGHEST_L, HIGHEST_N_R, Data
 from ..iterate.outliers import blurred
 from ..iterate.solution import Solution
-from .curve import Curve
+from .curve import WIDEST_BAND, Curve
 from .misfit import Misfit, explain, is_computed
 from .slips import slip_sentence
 
-#: A band wider than this fraction of V's variation leaves the shape open.
-WIDEST_BAND = 0.3
 #: With a larger relative doubt than this, the rotation does not place a stiff well.
 _LOOSEST_BOND = 0.05
 _NAMED_OUTLIERS = 6
@@ -96,6 +94,11 @@ def _assumed(solution: Solution, curve: Curve) -> Iterator[str]:
             "Levels of one l fix the width of a well, but not its skew. The skew is assumed to be "
             f"that of a usual molecule: Morse's, to within {SKEW_DOUBT:.0%}. Levels of another l "
             "would measure it."
+        )
+    elif data.assumes_morse and curve.minimum:
+        yield (
+            f"The {data.noun} do not fix all of the well's shape. For the rest it is assumed to "
+            "be near Morse's curve, as in usual molecules, and the band allows for their variety."
         )
     if solution.taken_as_exact:
         yield (
