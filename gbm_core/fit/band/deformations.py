@@ -12,8 +12,10 @@ from ..forward.trial import Trial
 _FEATURE = 0.25
 #: The relative doubt about each of a stiff well's first Taylor terms, and how many they are.
 _TAYLOR_DOUBT, _TAYLOR_TERMS = 0.028, 4
-#: The relative doubt about a core, and its inverse radii in those of the ground state.
-_CORE_DOUBT, _CORES = 0.03, (2, 6)
+#: The inverse radii of the cores, in those of the ground state.
+_CORES = (1, 2, 4, 8)
+#: The levels of a Rydberg series lie this many times closer than the lowest two.
+_RYDBERG = 150
 
 
 def stiffness(trial: Trial) -> float:
@@ -23,9 +25,13 @@ def stiffness(trial: Trial) -> float:
 
 
 def deformations(trial: Trial) -> Array:
-    """Columns of δV: a stiff well's first Taylor terms, and two screened cores in a broad one."""
+    """Columns of δV: a stiff well's first Taylor terms, and screened cores under a Rydberg series.
+
+    However long such a series is, it sees the core only through a few quantum defects.
+    """
     x, stiff = trial.lattice.r / trial.ground.radius, stiffness(trial)
     height = trial.smooth - np.interp(1, x, trial.smooth)
     taylor = np.vander(np.tanh(np.log(x) / _FEATURE), _TAYLOR_TERMS) * height[:, None]
     cores = np.gradient(trial.smooth, trial.lattice.y)[:, None] * np.exp(-np.outer(x, _CORES))
-    return np.hstack([_TAYLOR_DOUBT * stiff * taylor, _CORE_DOUBT * (1 - stiff) * cores])
+    crowding = np.exp(-_RYDBERG * trial.spacing.min() / trial.ground.spacing)
+    return np.hstack([_TAYLOR_DOUBT * stiff * taylor, (1 - stiff) * crowding * cores])

@@ -14,7 +14,7 @@ from .roughness import rough_coefficients, rough_waves
 
 #: A descent that stalls short of the levels has mostly met a step or a kink. The smooth curve has
 #: absorbed part of that as ripples, so the rough part is this many times larger than it seems.
-_STALLED = 10
+_STALLED = 8
 
 
 class _Split(NamedTuple):
