@@ -12,6 +12,7 @@ from ..fit import Fit, fit_levels
 from ..levels import Levels
 from ..scoring import score
 from .everyday_sets import FEWEST, MOST, Everyday, Function, everyday_sets
+from .fit import FAILURE
 from .wells import true_well
 
 #: No setting of the fit was tuned on this seed.
@@ -122,9 +123,11 @@ def _figures(results: list[tuple[Everyday, Outcome]], seed: int) -> Table:
     close = [error < 0.1 for error, _ in bonds]
     precise = [error < 0.1 for error, least in bonds if least < 0.05]
     constants = _percent(pull < 2 for each in outcomes for pull in each.well_pulls)
+    misshapen = sum(each.trustworthy and each.shape > FAILURE for each in outcomes)
     rows: list[tuple[str, Cell, str | None, bool | None]] = [
         ("trusted (%)", trusted, None, None),
         ("trusted, but wrong (% of the trusted)", wrong, "< 2", wrong < 2),
+        (f"trusted, with a shape error over {FAILURE}", misshapen, None, None),
         ("predictions beyond 3σ (%)", beyond, "< 3", beyond < 3),
         ("window inside the band, mean (%)", window, "90–99", 90 <= window <= 99),
         ("reach inside the band, mean (%)", reach, "90–99", 90 <= reach <= 99),

@@ -95,7 +95,7 @@ def _rows_table() -> Table:
 def _exact_table(outcomes: list[Outcome]) -> Table:
     shapes = [each.shape for each in outcomes]
     median, close = float(np.median(shapes)), _percent(shape < FAILURE for shape in shapes)
-    silent = sum(each.trustworthy and each.shape >= FAILURE for each in outcomes)
+    silent = _silent(outcomes)
     return Table(
         "fit_exact",
         "Spectral fit: random potentials, exact levels",
@@ -129,6 +129,7 @@ def _noisy_table(outcomes: list[Outcome]) -> Table:
             ("fits with that ratio at most 10 (%)", within, None, None),
             ("fits with under half covered", sum(o.coverage < 0.5 for o in outcomes), None, None),
             ("median shape error", float(np.median([o.shape for o in outcomes])), None, None),
+            (f"trusted, with a shape error over {FAILURE}", _silent(outcomes), None, None),
         ],
         f"The same potentials, with Gaussian noise of {NOISE:g} of the first gap added to each "
         "level and stated as its uncertainty. Half-width and error are root mean squares over the "
@@ -185,6 +186,10 @@ def _measured_table() -> Table:
 def _miss(fit: Fit, published: Levels, state: State) -> float:
     predicted = {level.state: level.energy for level in fit.predicted}
     return predicted.get(state, np.nan) - published[state]
+
+
+def _silent(outcomes: list[Outcome]) -> int:
+    return sum(each.trustworthy and each.shape >= FAILURE for each in outcomes)
 
 
 def _coverage(outcomes: list[Outcome]) -> float:

@@ -16,6 +16,7 @@ from ..forward.lattice import Lattice
 from ..forward.minimum import Minimum, find_minimum
 from ..forward.spectrum import extent
 from ..forward.trial import Trial
+from .turning import turning_points
 
 #: A band wider than this fraction of V's variation leaves the shape open.
 WIDEST_BAND = 0.3
@@ -44,7 +45,7 @@ class Curve:
     def of(cls, data: Data, trial: Trial, band: Band) -> "Curve":
         lattice, ground = trial.lattice, trial.ground.weights.copy()
         counted = data.ends[~data.aside].ravel()
-        (inner, outer), top = trial.turning_points[counted].T, float(trial.energy[counted].max())
+        (inner, outer), top = turning_points(trial)[counted].T, float(trial.energy[counted].max())
         # Where states reach the origin, the answer starts where the ground state does.
         core = min(extent(lattice, ground, 1e-5)[0], trial.reach(1e-3)[0])
         reach = float(inner.min() or core), float(outer.max())

@@ -23,6 +23,8 @@ from .states import solve_held
 #: The bend of real molecules: 0.5 under a van der Waals tail, about 1 for ions, and below 0 where
 #: a covalent bond gives way.
 _USUAL_BEND, _BEND_DOUBT, _BENDS = 0.1, 0.6, (-1.0, 1.2)
+#: Gaps whose bend is so many standard deviations from the usual belong to a shelf or a barrier.
+_IRREGULAR = 5
 #: The doubt of the extrapolation itself, as a share of its length. It is up to twice as large
 #: where the measured levels climb only a small part of the way.
 _DOUBT = 0.25
@@ -80,7 +82,7 @@ class _Beyond(NamedTuple):
 
 
 def _beyond(gaps: Array, factor: Array) -> _Beyond | None:
-    """From a parabola through the highest third of the gaps. None unless they surely fall."""
+    """From a parabola through the highest third of the gaps. None unless they fall regularly."""
     count = min(len(gaps), max(3, len(gaps) // 3))
     powers = np.vander(np.arange(1 - count, 1), min(count, 3), increasing=True)
     rows = np.linalg.pinv(powers)
@@ -93,6 +95,8 @@ def _beyond(gaps: Array, factor: Array) -> _Beyond | None:
     bend, bend_doubt = _USUAL_BEND, _BEND_DOUBT
     if curvature:
         seen, seen_doubt = 2 * gap / slope**2 * np.array([curvature[0], sigma[2]])
+        if abs(seen - bend) > _IRREGULAR * np.hypot(bend_doubt, seen_doubt):
+            return None
         weight = bend_doubt**2 / (bend_doubt**2 + seen_doubt**2)
         bend = np.clip(bend + weight * (seen - bend), *_BENDS)
         bend_doubt *= np.sqrt(1 - weight)

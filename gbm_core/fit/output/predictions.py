@@ -13,7 +13,8 @@ from ..forward.spectrum import Tick
 from .curve import Curve
 from .masses import Mass
 from .rows import NextLevel
-from .states import solve_held, turning_points
+from .states import solve_held
+from .turning import turning_points
 
 MOST_PREDICTIONS = 200
 

@@ -17,7 +17,8 @@ from .masses import fitted_masses
 from .predictions import Predictions, around, most_useful, predict
 from .result import Fit
 from .rows import Span
-from .states import turning_points, wavefunction
+from .states import wavefunction
+from .turning import turning_points
 from .verdict import PROVISIONAL, judge
 
 
@@ -26,7 +27,7 @@ def report(levels: Levels, solution: Solution, tick: Tick, kept: Band | None = N
     and predicts nothing."""
     data, trial, length = solution.data, solution.trial, solution.data.length_unit
     curve = Curve.of(data, trial, kept or band_of(solution, tick))
-    reasons, notes = PROVISIONAL if kept else judge(levels, solution, curve)
+    reasons, notes, core = PROVISIONAL if kept else judge(levels, solution, curve)
     comparison, fitted, predictions = compared(solution), {}, []
     for one, mass in fitted_masses(solution, curve).items():
         given = {term.state for term in data.terms if term.isotopologue == one}
@@ -54,9 +55,7 @@ def report(levels: Levels, solution: Solution, tick: Tick, kept: Band | None = N
         density=wavefunction(trial.lattice, trial.ground.amplitudes, r / length) ** 2 / length,
         window=curve.radii(curve.window),
         reach=curve.radii(curve.reach),
-        seen=curve.radii(
-            (curve.core or curve.reach[0], curve.reach[1]) if reasons else curve.reach
-        ),
+        seen=curve.radii((core or curve.reach[0], curve.reach[1])),
         rms_radius=math.sqrt(curve.ground @ trial.lattice.r**2) * length,
         well=first.well,
         comparison=comparison,

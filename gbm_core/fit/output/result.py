@@ -103,12 +103,12 @@ class Fit(Shown):
 
     @cached_property
     def origin_densities(self) -> tuple[OriginDensity, ...]:
-        """|R(0)|² of the lowest given s states. A molecule has none."""
+        """|R(0)|² of the lowest given s states, where the levels tell it. A molecule has none."""
         given = sorted(n_r for n_r, l in self._mass(None).measured if l == 0)
         return tuple(
             OriginDensity(n_r, *density)
             for n_r in given[: 0 if self.levels.molecular else _MOST_ORIGIN_DENSITIES]
-            if (density := self._origin_density(n_r))
+            if (density := self._origin_density(n_r)) and density.uncertainty < density.value
         )
 
     def potential_at(self, r: ArrayLike) -> Array:

@@ -17,6 +17,7 @@ from ..forward.spectrum import Spectrum, Tick, nodes, response
 from ..forward.trial import Trial
 from .curve import Curve
 from .masses import Mass
+from .turning import centrifugal, turning_points
 
 #: R(0) is extrapolated from this share of the ground state's radius, and from twice that.
 _NEAR_THE_ORIGIN = 1e-3
@@ -144,22 +145,10 @@ def state_of(curve: Curve, n_r: int, l: int, mass: Mass, r: Array) -> FittedStat
         (float(inner), float(outer)),
         r,
         wavefunction(trial.lattice, trial.amplitudes[0], r / length) / np.sqrt(length),
-        curve.value(r) + energy * _centrifugal(trial, r / length),
+        curve.value(r) + energy * centrifugal(trial, r / length),
         curve,
         trial,
     )
-
-
-def turning_points(trial: Trial) -> Array:
-    """Those of the given states, and never those of a pocket in which a state does not live."""
-    states, r = trial.given, trial.lattice.r
-    ends, likeliest = states.turning_points.copy(), states.weights.argmax(axis=1)
-    for row in np.flatnonzero(ends[:, 1] < r[likeliest] / 2):
-        effective = trial.potential + _centrifugal(trial, r, row)
-        forbidden = np.r_[0, r[effective > states.energy[row]], r[-1]]
-        beyond = np.searchsorted(forbidden, r[likeliest[row]])
-        ends[row] = forbidden[beyond - 1 : beyond + 1]
-    return ends
 
 
 def _refined_turning_points(trial: Trial) -> Array:
@@ -175,14 +164,10 @@ def _refined_turning_points(trial: Trial) -> Array:
 def _effective(trial: Trial, r: Array) -> tuple[Array, Array]:
     """V + l(l + 1)/2mr² of the first state, and its slope."""
     pair = np.outer([1, 1 + 1e-5], r)
-    here, beside = trial.lattice.interpolate_potential(trial.potential, pair) + _centrifugal(
+    here, beside = trial.lattice.interpolate_potential(trial.potential, pair) + centrifugal(
         trial, pair
     )
     return here, (beside - here) / (1e-5 * r)
-
-
-def _centrifugal(trial: Trial, r: Array, row: int = 0) -> Array:
-    return trial.l[row] * (trial.l[row] + 1) / (2 * trial.mass[row] * r**2)
 
 
 def wavefunction(lattice: Lattice, amplitudes: Array, r: Array) -> Array:

@@ -24,10 +24,14 @@ _NEAR_THE_TOP = 0.02
 
 
 class Verdict(NamedTuple):
-    """`reasons` for distrust, and `notes` that leave the trust as it is."""
+    """`reasons` for distrust, and `notes` that leave the trust as it is.
+
+    `core` is the radius inside which a faulty fit does not show V, if it does so outside.
+    """
 
     reasons: tuple[str, ...]
     notes: tuple[str, ...]
+    core: float | None = None
 
 
 PROVISIONAL = Verdict(
@@ -41,16 +45,18 @@ def judge(levels: Levels, solution: Solution, curve: Curve) -> Verdict:
     misfit = None if is_explained else explain(levels, solution, curve)
     fault = next(_faults(levels, solution, curve, misfit), None)
     notes = list(_left_out(levels, solution))
-    if fault and curve.core:
+    if core := curve.core if fault else None:
         notes.append(
             f"The {curve.data.noun} do not show the core. They fix V(r) beyond about "
-            f"{curve.core * curve.data.length_unit:.2g} {levels.units.length}, and the curve "
+            f"{core * curve.data.length_unit:.2g} {levels.units.length}, and the curve "
             "further in is only one of many."
         )
     if misfit and not misfit.is_grave:
         notes.append(misfit.sentence)
     notes += _assumed(solution, curve)
-    return Verdict((*levels.doubts, *levels.units.doubts, *filter(None, [fault])), tuple(notes))
+    return Verdict(
+        (*levels.doubts, *levels.units.doubts, *filter(None, [fault])), tuple(notes), core
+    )
 
 
 def _faults(
