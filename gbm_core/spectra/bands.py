@@ -55,6 +55,11 @@ class Band:
         return self.v * self.alpha * scale, float(self.series.curve.sigma[2] * scale)
 
     @property
+    def anharmonicity(self) -> float:
+        """A guess at ω_e x_e."""
+        return 0.9 * self.rotation * (1 + max(self.skew[0], 0.5)) ** 2
+
+    @property
     def oddness(self) -> float:
         """Minus the log odds of its shape. An overtone that is taken for a fundamental has four
         times the usual skew, and four times the D of Kratzer's 4B³/ω²."""
@@ -74,8 +79,7 @@ class Band:
         scaling = np.diag([rho * v / own, rho**2, rho**3 * v / own, rho**4, rho**5 * v / own])
         scaling[1, 2] = (rho**3 * (v + 1) - rho**2 * (own + 1)) / own
         mean = scaling @ self.series.curve.mean
-        anharmonic = 0.9 * self.rotation * (1 + max(self.skew[0], 0.5)) ** 2
-        anharmonic *= rho * v * (own + 1) - rho**2 * v * (v + 1)
+        anharmonic = self.anharmonicity * (rho * v * (own + 1) - rho**2 * v * (v + 1))
         mean[0] += anharmonic
         # The terms that the scaling leaves out grow with the distance between the two bands.
         distance = 0.03 + 3 * abs(1 - rho) + abs(v - own)

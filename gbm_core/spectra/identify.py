@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+
 from ..errors import InputError
 from .bands import Band, is_a_band, sightings
 from .molecule import Family, Molecule
@@ -35,11 +37,15 @@ class Guess(NamedTuple):
 
 
 class Identified(NamedTuple):
-    """`rivals` are as in a `Numbering`, and `lookalikes` what else the first band may be."""
+    """`rivals` are as in a `Numbering`, and `lookalikes` what else the first band may be.
+
+    has_twin: the first band has a partner that no isotopologue of the molecule explains.
+    """
 
     bands: list[Band]
     rivals: tuple[int, ...]
     lookalikes: list[Band]
+    has_twin: bool = False
 
 
 def identify(peaks: Peaks, molecule: Molecule) -> Identified:
@@ -60,7 +66,9 @@ def identify(peaks: Peaks, molecule: Molecule) -> Identified:
                 best = Identified(bands, numbering.rivals, close)
     if not best:
         raise InputError(_why_not(numberings, peaks, molecule))
-    return best
+    claimed = set(_peaks_of(best.bands))
+    others = (one.series for one in numberings if not _mostly_among(one.series, claimed))
+    return best._replace(has_twin=any(_is_twin(one, best.bands[0], peaks) for one in others))
 
 
 def _distinct(found: list[Series]) -> list[Series]:
@@ -86,12 +94,13 @@ def _guesses(numbering: Numbering, peaks: Peaks, molecule: Molecule) -> Iterator
             continue
         bands = max(
             (_with_partners(first, family, peaks, frozenset()) for first in firsts),
-            key=lambda bands: _support(bands[1:]) + math.log(family[bands[0].isotopologue]),
+            key=lambda bands: _support(bands[1:]) - _unnatural(bands, family, peaks),
         )
+        cost = _unnatural(bands, family, peaks)
         for other, other_v in product(molecule.families, _OVERTONES):
             if other is not family or other_v != v:
                 bands += _sighted(other, other_v, bands, peaks)
-        cost = bands[0].oddness + (v - 1) + (0 if named else _UNNAMED)
+        cost += bands[0].oddness + (v - 1) + (0 if named else _UNNAMED)
         cost += float(unlikeliness(math.log(bands[0].bond_length / molecule.size) / 0.06))
         cost += _COME_TRUE if _lacks_its_fundamental(bands, peaks) else 0
         yield Guess(bands, _support(bands[1:]) - cost)
@@ -142,6 +151,32 @@ def _with_partners(first: Band, family: Family, peaks: Peaks, taken: frozenset[i
         if seen := sightings(first, isotopologue, first.v, peaks, taken | _peaks_of(bands)):
             bands.append(Band(isotopologue, first.v, max(seen, key=lambda one: one.evidence)))
     return bands
+
+
+def _unnatural(partners: list[Band], family: Family, peaks: Peaks) -> float:
+    """Minus the log odds that the first is the strongest, and that the others are as high."""
+    first, *others = (
+        math.log(_height(band.series, peaks) / family[band.isotopologue]) for band in partners
+    )
+    misses = sum(float(unlikeliness((other - first) / 0.5)) for other in others)
+    return misses - math.log(family[partners[0].isotopologue])
+
+
+def _height(series: Series, peaks: Peaks) -> float:
+    return float(np.quantile(peaks.height[series.peaks], 0.8))
+
+
+def _is_twin(series: Series, band: Band, peaks: Peaks) -> bool:
+    """Whether it shadows a band as an isotopologue does: closer than a hot band, and on one side
+    only, unlike an instrument's ripples."""
+    (origin, spacing), own = series.curve.mean[:2], band.series.curve
+    mirrored = peaks.signal_at(2 * own(series.numbers) - series.curve(series.numbers))
+    return (
+        abs(origin - band.origin) < band.anharmonicity
+        and abs(spacing / own.mean[1] - 1) < 0.02
+        and _height(series, peaks) > 0.2 * _height(band.series, peaks)
+        and np.nansum(mirrored) < 0.3 * peaks.height[series.peaks].sum()
+    )
 
 
 def _lacks_its_fundamental(bands: list[Band], peaks: Peaks) -> bool:

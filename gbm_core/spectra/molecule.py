@@ -42,7 +42,10 @@ def molecule_named(name: str) -> Molecule:
             f"A molecule of two like atoms, as {name.strip()[:40]} is, has no infrared band. "
             "Check the name, or give its lines as a list."
         )
-    shares = isotopologues_of(re.sub(r"\d", "", lead.name)) | named
+    # A sample that is named by a rare nuclide is enriched, and has little of the common ones.
+    natural = isotopologues_of(re.sub(r"\d", "", lead.name))
+    ceiling = 1 if lead == next(iter(natural)) else 0.1
+    shares = {one: min(share, ceiling) for one, share in natural.items()} | named
     hydrogen = _hydrogens(lead)
     if len(hydrogen) == 1:
         plain = {one: share for one, share in shares.items() if hydrogen == _hydrogens(one)}

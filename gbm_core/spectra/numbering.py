@@ -64,19 +64,20 @@ def envelope(series: Series, peaks: Peaks) -> Envelope:
     m, heights = series.numbers, peaks.height[series.peaks]
     warmth = abs(series.curve.mean[1]) / 2 / ROOM
     # Saturation flattens the envelope, so the power of |m| is free, as are the temperature and the
-    # tilt that favours one branch.
-    expected = np.array([0, 1, -warmth, 0])
-    freedom = np.array([1e3, 0.2, 0.5 * warmth, 0.15 * np.sqrt(warmth)])
+    # tilt that favours one branch. So is the weight 2J″ + 1, which textbooks put in place of |m|.
+    expected = np.array([0, 1, -warmth, 0, 0])
+    freedom = np.array([1e3, 0.2, 0.5 * warmth, 0.15 * np.sqrt(warmth), 0.3])
     terms, logs = _terms(m) * freedom, np.log(heights) - _terms(m) @ expected
     scatter = np.hypot(_SCATTER, 1.5 * peaks.noise_at(peaks.position[series.peaks]) / heights)
-    if 1 < heights.max() < 10:  # an absorbance this large is not in proportion any more
-        scatter = np.hypot(scatter, 0.25 * (heights / heights.max()) ** 4)
-    weights = scatter**-2
-    for _ in range(4):  # Student's t, so that a blend does not bend the rest
-        step = np.linalg.solve(np.eye(4) + (terms.T * weights) @ terms, (terms.T * weights) @ logs)
+    if heights.max() < 10:  # a large absorbance is not in proportion any more
+        scatter = np.hypot(scatter, 0.2 * np.minimum(heights, 2) ** 2)
+    weights, step = scatter**-2, np.full(len(freedom), 3.0)
+    for _ in range(5):  # Student's t, so that neither a blend nor a cold gas bends the rest
+        normal = np.diag(1 / (1 + step**2 / 4)) + (terms.T * weights) @ terms
+        step = np.linalg.solve(normal, (terms.T * weights) @ logs)
         misses = logs - terms @ step
         weights = 1 / (scatter**2 + misses**2 / 4)
-    cost = np.sum(unlikeliness(misses / scatter)) + np.sum(unlikeliness(step))
+    cost = np.sum(np.minimum(unlikeliness(misses / scatter), _ABSENT)) + np.sum(unlikeliness(step))
 
     span = 2 * np.abs(m).max()
     places = np.setdiff1d(np.arange(-span, span + 1), [0])
@@ -84,10 +85,10 @@ def envelope(series: Series, peaks: Peaks) -> Envelope:
     forecast = np.exp(np.minimum(_terms(places) @ (expected + freedom * step), 50))
     forecast = np.minimum(forecast, heights.max())
     seen = _signal_near(series, places, peaks)
-    floor = np.maximum(10 * peaks.noise_at(series.curve(places)), 0.15 * heights.max())
+    floor = np.maximum(7 * peaks.noise_at(series.curve(places)), 0.06 * heights.max())
     due = (forecast > floor) & np.isfinite(seen)
     absent = np.sum(due & (seen < 0.3 * forecast))
-    cost += _ABSENT * (absent + min(_filling(series, peaks) / 0.6, 1.2) ** 2)
+    cost += _ABSENT * (absent + min(_filling(series, peaks) / 0.4, 1.2) ** 2)
     roughness = 2 * float(np.median((misses / scatter) ** 2))
     strays = m[np.abs(misses) > _STRAY + scatter]
     return Envelope(float(cost), roughness, absent / max(due.sum(), 1), strays)
@@ -99,7 +100,7 @@ def unlikeliness(z: Array | float) -> Array:
 
 
 def _terms(m: Array) -> Array:
-    return np.stack([np.ones(len(m)), np.log(np.abs(m)), m * (m - 1), m], axis=1)
+    return np.c_[np.ones(len(m)), np.log(np.abs(m)), m * (m - 1), m, np.log(np.abs(1 - 0.5 / m))]
 
 
 def _origins(series: Series, peaks: Peaks) -> list[int]:
@@ -120,8 +121,10 @@ def _signal_near(series: Series, places: Array, peaks: Peaks) -> Array:
 
 
 def _filling(series: Series, peaks: Peaks) -> float:
-    """The signal at the origin, over that of the first lines; 0 where it cannot be seen."""
-    gap, *beside = _signal_near(series, np.array([0, -1, 1]), peaks)
+    """How far the origin stands out from its sides, over what the first lines do; 0 out of view."""
+    m = np.array([0, -1, 1])
+    sides = np.fmin(*(peaks.signal_at(series.curve(m + half)) for half in (-0.5, 0.5)))
+    gap, *beside = _signal_near(series, m, peaks) - np.maximum(sides, 0)
     first = np.nanmax([*beside, 5 * peaks.noise_at(series.curve(0))])
     return float(np.nan_to_num(max(gap, 0) / first))
 

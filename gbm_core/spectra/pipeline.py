@@ -117,6 +117,11 @@ def _doubts(found: Identified, peaks: Peaks, molecule: Molecule) -> tuple[str, .
             f"{other.isotopologue.name} {other.v}–0. Check the molecule's name; a spectrum with a "
             "second band would settle it."
         )
+    if found.has_twin:
+        doubts.append(
+            f"Beside the band at {first.origin:.0f} cm⁻¹ runs a second, which no isotopologue of "
+            f"{molecule.name} explains. Check the molecule's name."
+        )
     if not _USUAL_BONDS[0] < first.bond_length / molecule.size < _USUAL_BONDS[1]:
         doubts.append(
             f"The band at {first.origin:.0f} cm⁻¹ gives a bond of {first.bond_length:.2g} Å, far "
