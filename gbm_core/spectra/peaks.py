@@ -65,7 +65,8 @@ def find_peaks(wavenumber: Array, absorbance: Array) -> Peaks:
 
     axis, y = _resampled(wavenumber, absorbance, _typical_width(absorbance) / _SAMPLES)
     y = ndimage.gaussian_filter1d(y, _SAMPLES / 5, mode="nearest")
-    y -= ndimage.uniform_filter1d(ndimage.grey_opening(y, _REACH), _REACH)
+    troughs = ndimage.grey_opening(y, _REACH)
+    y -= np.minimum(troughs, ndimage.uniform_filter1d(troughs, _REACH))
     noise = _noise(y)
     # The less light gets through, the noisier an absorbance is.
     needed = np.clip(y / 4, _CLEAR * noise, _CLEAR * noise * 10 ** y.clip(0, 3))
