@@ -26,7 +26,6 @@ def test_a_spectrum_gives_its_lines_and_the_well(path, capsys):
     assert labels == ["1H 35Cl", 1, 1, 0, 0]
 
 
-@pytest.mark.skip(reason="the level file does not hold isotopologues yet")
 def test_saved_lines_read_back_with_their_doubt(path, tmp_path, capsys):
     saved = tmp_path / "lines.csv"
     flags = ["--molecule", "HCl", "--renumber", "1", "--save-lines", str(saved)]
