@@ -5,7 +5,7 @@ const MENTION_MS = 8000;
 const FIELDS = ".gbm textarea, .gbm input[type=text]";
 const STYLE = `
   .gbm-notice {
-    position: fixed; z-index: 101; left: 50%; bottom: 1rem; transform: translateX(-50%);
+    position: fixed; z-index: 101; left: 50%; bottom: calc(1rem + var(--gbm-dock, 0px)); transform: translateX(-50%);
     box-sizing: border-box; width: max-content; max-width: calc(100vw - 2rem);
     display: flex; flex-wrap: wrap; gap: 0.5rem 0.75rem; align-items: center; justify-content: center;
     padding: 0.6rem 1rem; border-radius: 6px; box-shadow: 0 2px 12px #0006;

@@ -39,6 +39,7 @@ function dockTasks(answers, explorer) {
   }
 
   task.className = "jp-RenderedHTMLCommon";
+  document.body.style.setProperty("--gbm-dock", "80px"); // Notices and figures leave room for it.
   dock.append(task, ...turns);
   document.body.append(dock);
   addEventListener("scroll", place, { capture: true, passive: true });
