@@ -2,14 +2,14 @@
 
 It is independent of the paper's moment ladder. `pipeline` shows the whole way:
 
-- in: `data` and `lines`
-- the forward problem: a `trial` curve under its `guard`, on a `lattice`, and its `spectrum`
-- the inverse problem: `solving` takes a `start` (a `power_law`, a `molecule` or another of the
-  `wells`) down a `descent`, which finds the `outliers`; `following` is its short form
-- one step: `linearise` with some `noise`, `search` the `prior` by its `evidence`, and form the
-  `posterior` of each `gaussian`, with the `roughness` that it would miss and the doubt of a `bond`
-- out: `report` makes the `result` from the `curve`, its `minimum` and `constants`, its `states`,
-  what they `predict`, and the `verdict`
+- `preparing` scales the measurements into `data`, and `dunham` sketches a molecule's;
+- `forward/` gives the levels of a trial curve, and `starts/` the first guesses;
+- `bayes/` is one linear step, in which the smooth priors are weighed;
+- `iterate/` repeats it down to a solution, and finds outliers and slips;
+- `band/` says how far the true V(r) may lie from that solution;
+- `output/` makes the `Fit`: its verdict, constants, states and predictions.
+
+`following` is the short way from a finished fit to levels that have moved.
 """
 
 from .output.constants import Well

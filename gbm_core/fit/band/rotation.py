@@ -17,7 +17,7 @@ from ..iterate.solution import Solution
 from .deformations import stiffness
 
 #: The cubic term of a real molecule differs by about this share from that of Morse's curve with
-#: the same vibrations: by 3% in Li₂ and I₂, 13% in H₂ and 25% in Cs₂.
+#: the same vibrations. In H₂ it is 13%.
 SKEW_DOUBT = 0.15
 #: In a well that is less stiff, the linearised prior follows both moves.
 _STIFF = 0.9

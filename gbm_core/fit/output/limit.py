@@ -1,7 +1,7 @@
 """Where a molecule's vibrational gaps extrapolate to zero, after Birge and Sponer.
 
 Near its limit a well with the tail −C/rⁿ has gaps ΔG ∝ (v_D − v)^q, with q = (n + 2)/(n − 2)
-(Le Roy and Bernstein, J. Chem. Phys. 52, 3869, 1970). The straight line of Morse's curve has q = 1.
+(the law of Le Roy and Bernstein). The straight line of Morse's curve has q = 1.
 With the slope s and the bend κ = ΔG ΔG″/s² = 1 − 1/q of the highest gaps, the limit lies
 
     ΔG² / (s (2 − κ))

@@ -7,7 +7,8 @@ import numpy as np
 from ...arrays import Array
 from ...levels import Level, Levels
 from ..band.band import Band, band_of
-from ..forward.spectrum import Tick, extent
+from ..forward.spectrum import Spectrum, Tick, extent, response
+from ..forward.trial import Trial
 from ..iterate.solution import Solution
 from .constants import well_of
 from .curve import Curve
@@ -46,6 +47,7 @@ def report(levels: Levels, solution: Solution, tick: Tick, kept: Band | None = N
     gaps, limit = (None, None) if kept else birge_sponer(curve, first_mass, tick)
     r = _radii(solution, curve) * length
     low, high = curve.edges(r)
+    rms_radius = math.sqrt(curve.ground @ trial.lattice.r**2)
     return Fit(
         levels=levels,
         r=r,
@@ -56,7 +58,8 @@ def report(levels: Levels, solution: Solution, tick: Tick, kept: Band | None = N
         window=curve.radii(curve.window),
         reach=curve.radii(curve.reach),
         seen=curve.radii((core or curve.reach[0], curve.reach[1])),
-        rms_radius=math.sqrt(curve.ground @ trial.lattice.r**2) * length,
+        rms_radius=rms_radius * length,
+        rms_radius_uncertainty=_sigma_of_square_radius(trial, curve) / (2 * rms_radius) * length,
         well=first.well,
         comparison=comparison,
         residuals=first.residuals,
@@ -88,6 +91,12 @@ def _radii(solution: Solution, curve: Curve) -> Array:
     if outer < ground[1] + 10 * step:
         return np.linspace(near[0], max(outer, ground[1]), max(300, count))
     return np.concatenate([near, np.geomspace(ground[1], outer, count + 1)[1:]])
+
+
+def _sigma_of_square_radius(trial: Trial, curve: Curve) -> float:
+    ground = Spectrum(np.array([trial.ground.energy]), trial.ground.amplitudes[None])
+    moved = response(trial.lattice, trial.potential, 0, ground, curve.band.factor)
+    return float(np.linalg.norm(trial.lattice.r**2 @ moved))
 
 
 def _spans(solution: Solution, curve: Curve, predictions: Predictions) -> tuple[Span, ...]:

@@ -79,6 +79,7 @@ class Fit(Shown):
     other_levels: tuple[OtherLevel, ...] = ()
     limit: Measured | None = None
     birge_sponer: BirgeSponer | None = None
+    rms_radius_uncertainty: float = 0.0
     _fitted: dict[Mass, FittedIsotopologue] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -155,10 +156,11 @@ class Fit(Shown):
         }
 
     def details(self) -> dict[str, object]:
-        plain = "density rms_radius potential_low potential_high model_error reach seen threshold"
+        plain = ["density", "potential_low", "potential_high", "model_error", "threshold"]
+        plain += ["reach", "seen", "rms_radius", "rms_radius_uncertainty"]
         records = "next_level", "limit", "birge_sponer"
         return {
-            **{key: getattr(self, key) for key in plain.split()},
+            **{key: getattr(self, key) for key in plain},
             **{key: (each := getattr(self, key)) and each._asdict() for key in records},
             **next(iter(self._fitted.values())).tables(),
             "isotopologues": [each.details() for each in self.isotopologues],

@@ -16,7 +16,7 @@ def turning_points(trial: Trial) -> Array:
     """
     states, r = trial.given, trial.lattice.r
     ends, likeliest = states.turning_points.copy(), r[states.weights.argmax(axis=1)]
-    for row in np.flatnonzero((ends[:, 0] == 0) | (ends[:, 1] < likeliest / 2)):
+    for row in np.flatnonzero((ends[:, 0] == 0) | (ends[:, 1] < likeliest / 2)).tolist():
         lives = states.weights[row] > _ABSENT * states.weights[row].max()
         excess = (trial.potential + centrifugal(trial, r, row) - states.energy[row])[lives]
         if excess[0] > 0 > excess.min():

@@ -109,6 +109,12 @@ def test_bands_give_the_other_states_levels_and_the_limit_without_a_bond_length(
     assert fit.birge_sponer.v[0] == 2.5 and fit.birge_sponer.extrapolated_gaps[-1] == 0
 
 
+def test_the_rms_radius_is_as_uncertain_as_the_ground_states_moment():
+    fit = joint()
+    square = fit.state(0, 0).moment_uncertainty(2)
+    assert fit.rms_radius_uncertainty == pytest.approx(square / (2 * fit.rms_radius), rel=1e-3)
+
+
 def test_gaps_that_do_not_fall_tell_of_no_limit():
     rows = [(v, j, 1000 * v + 2 * j * (j + 1), 0.1) for v in range(4) for j in range(3)]
     fit = fit_levels(Levels(rows, Units("cm^-1", 7, "u")))
