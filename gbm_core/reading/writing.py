@@ -8,7 +8,8 @@ from ..levels import Levels
 from ..measurements import Measurement, last_digit_of
 from .header.columns import LINE_ENDS, Role
 from .rows.isotopologues import isotopologue_text
-from .rows.sense import disorder, joins_two_states, look_at
+from .rows.molecule import joins_two_states, look_at
+from .rows.order import disorder
 from .rows.signs import look_like_binding_energies
 from .text.comments import cell_text, comment_line
 

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...units import ENERGY_UNITS, LENGTH_UNITS, Units
 from ..options import Ambiguous
 from ..report import Report
-from ..rows.sense import BONDS
+from ..rows.molecule import BONDS
 
 _ABRUPT = 10  # times the slope on either side
 _MOST_SPIKES = 20

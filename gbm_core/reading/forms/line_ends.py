@@ -171,8 +171,8 @@ def _rotation(record: Record) -> tuple[int, int]:
             return (upper := record.whole(Role.J_UPPER, "J′")), upper - step
         lower = int(label[2]) if label[2] else record.whole(J_role, "J″")
         return lower + step, lower
-    if re.fullmatch(r"[-+−]?[1-9]\d{0,2}", cell := record.cell(Role.M)):
-        m = int(cell.replace("−", "-"))  # J″ + 1 in the R branch, and −J″ in the P branch
+    if number := re.fullmatch(r"([-+−]?[1-9]\d{0,2})(?:[.,]0+)?", record.cell(Role.M)):
+        m = int(number[1].replace("−", "-"))  # J″ + 1 in the R branch, and −J″ in the P branch
         return (m, m - 1) if m > 0 else (-m - 1, -m)
     if not cells.keys() & _ROTATION:
         return 0, 0  # band origins

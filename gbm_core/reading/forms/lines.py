@@ -12,8 +12,8 @@ from ..header.columns import LINE_STATE, VAGUE, VALUES, Role, Sheet
 from ..header.roles import sheet_of
 from ..rows.entries import Numbered
 from ..rows.families import conflicts, picked
+from ..rows.molecule import two_states
 from ..rows.records import Record
-from ..rows.sense import two_states
 from ..rows.values import Values
 from ..text.statements import Statements
 from ..text.table import Table
@@ -63,7 +63,8 @@ def _sheet(table: Table) -> Sheet | None:
 
 def _tells_two_states(sheet: Sheet) -> bool:
     upper = sheet.all(Role.V_UPPER, Role.J_UPPER)
-    if upper and sheet.all(Role.V_LOWER, Role.J_LOWER):
+    roles = {c.role for c in sheet.columns} | {role for c in sheet.values for role, _ in c.implies}
+    if roles & {Role.V_UPPER, Role.J_UPPER} and roles & {Role.V_LOWER, Role.J_LOWER}:
         return True
     ends = {column.position for column in sheet.all(*LINE_STATE)}
     labels = {at for row in sheet.sample[:1] for at, x in enumerate(row.cells) if parse_label(x)}
@@ -122,10 +123,11 @@ def _require_one_value(records: list[Record], said: Statements) -> None:
     if not (pairs := conflicts(records)):
         return
     cause = f"Rows {pairs[0][0].number} and {pairs[0][1].number} give two values for one line"
-    if len(pairs) > max(_REPEATS, len(records) / 10):
+    if len(pairs) > max(_REPEATS, len(records) / 10) and not said.options.columns:
         raise InputError(
             f"{cause}, and so do {len(pairs) - 1} more pairs. If they are of two isotopologues, "
-            'add a column "isotopologue", or a line such as "# isotopologue: 1H 37Cl" above each.'
+            'add a column "isotopologue", or a line such as "# isotopologue: 1H 37Cl" above each. '
+            "If they are repeated measurements, give their uncertainties."
         )
     said.report.object(f"{cause}. Both were kept: check them.")
 

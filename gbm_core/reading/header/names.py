@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from ..words.labels import BAND
-from ..words.nuclides import mentions
+from ..words.nuclides import mentions, numbers_first
 from ..words.unit_names import FOREIGN, is_unit
 from .columns import GENERIC, SURE, VAGUE, Column, Role
 from .constant_names import constant_named
@@ -72,7 +72,8 @@ _ENDS = {
     Role.BRANCH: r"branch|line|transition|assignment|peak|label",
 }
 _BRANCH = re.compile(
-    r"(?:(?:ν̃?|nu|wavenumber)[ _])?([PQR])(?:[ _-]?branch)?(?: ?\(J['\"]*\))?"
+    r"(?:(?:ν̃?|nu|wavenumber)[ _])?([PQR]|[OS](?=[ _-]?branch| ?\(J))"
+    r"(?:[ _-]?branch)?(?: ?\(J['\"]*\))?"
     r"(?:[ _]*[(\[/].*| \d-\d.*|[ _]\S*(?:1|Hz))?",
     re.IGNORECASE,
 )
@@ -109,7 +110,7 @@ def meanings(name: str) -> tuple[Column, ...]:
 
 def of_isotopologue(name: str, isotopologue: str) -> list[Column]:
     """The meanings of a name that tells whose values follow, such as "P (H37Cl)" or "DCl"."""
-    rest = re.sub(r"[(\[] *[)\]]", "", name.replace(isotopologue, " ")).strip(" _,")
+    rest = re.sub(r"[(\[] *[)\]]", "", numbers_first(name).replace(isotopologue, " ")).strip(" _,")
     bare = not rest or is_unit(rest.removeprefix("in ").strip("/ "))
     found = [Column(Role.ENERGY, unit=unit_in(rest))] if bare else _meanings(" ".join(rest.split()))
     whose = Role.ISOTOPOLOGUE, isotopologue
@@ -140,6 +141,11 @@ def _meanings(name: str) -> Iterator[Column]:
         bands = [(Role.BAND, band[0]) for band in re.finditer(BAND, name)]
         implies = (Role.BRANCH, branch[1].upper()), *bands[:1]
         yield Column(Role.POSITION, unit=unit_in(name), implies=implies)
+    if band := re.fullmatch(
+        r"v('{1,2}|\") ?= ?(\d{1,3})(?: ?[(\[].*)?", name
+    ):  # a Deslandres table
+        end = Role.V_UPPER if band[1] == "'" else Role.V_LOWER
+        yield Column(Role.POSITION, unit=unit_in(name), implies=((end, band[2]),))
     for role, names in _STARTS.items():
         if match := re.fullmatch(names, name, re.IGNORECASE):
             yield (

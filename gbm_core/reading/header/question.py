@@ -14,6 +14,7 @@ from .constant_names import written_constant
 from .names import meanings, unit_in
 
 SKIP = Role.OTHER.value
+_IMPLIED = {Role.BRANCH: "{} branch", Role.V_UPPER: "v'={}", Role.V_LOWER: "v''={}"}
 _UNUSED = ("", SKIP, "-", "_", "ignore", "none")
 _CONSTANTS = (Role.B_V, Role.D_V, Role.H_V, Role.DUNHAM, Role.X_E, Role.R_E)
 
@@ -73,12 +74,12 @@ def spelled(sheet: Sheet) -> list[str]:
     names = [SKIP] * max(sheet.width, sheet.table.width)
     for column in sheet.columns:
         said = [
-            text if role is Role.BRANCH else f"{role}={text}"
+            _IMPLIED.get(role, f"{role}={{}}").format(text)
             for role, text in column.implies
             if role not in (Role.ISOTOPOLOGUE, Role.BAND)  # these stay with their column
         ]
         name = Role.ENERGY.value if column.role is Role.POSITION else column.role.value
-        names[column.position] = said[0] if said else name
+        names[column.position] = re.sub("(?<=[PQR]) branch", "", said[0]) if said else name
     return names
 
 

@@ -55,6 +55,11 @@ class Field:
         named = (places for role, places in _PLACES.items() if self.is_named(role))
         return (Role.L,) if self.kind == "letter" else next(named, ())
 
+    @property
+    def holds_lines(self) -> bool:
+        roles = {column.role for column in meanings(self.name)}
+        return bool(roles & {Role.POSITION, Role.WAVELENGTH}) and Role.ENERGY not in roles
+
     def is_named(self, *roles: Role) -> bool:
         return any(column.role in roles and not column.implies for column in meanings(self.name))
 

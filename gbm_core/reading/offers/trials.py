@@ -42,7 +42,8 @@ def offers_for(table: Table) -> list[Names]:
         if passed := [trial for trial in trials if trial]:
             best = _smoothest(passed)
             bands, matrix = _beside_n_alone(best[0], fields)
-            return [*bands, *(_names(trial, fields) for trial in best), *matrix][:_MOST_OFFERS]
+            plain = [_names(x, fields, s) for x in best for s in _uncertainties(x, fields)]
+            return [*bands, *plain, *matrix][:_MOST_OFFERS]
     return []
 
 
@@ -50,7 +51,8 @@ def plainest(table: Table) -> list[Names]:
     """The readings that a glance suggests, whether they pass or not."""
     fields = fields_of(table)
     placed = next((placed for ways in _layouts(fields) for placed in ways), None)
-    return [_names(_Trial(placed, x), fields) for x in fields.values[:_MOST_OFFERS] if placed]
+    values = fields.values[:_MOST_OFFERS]
+    return [_names(_Trial(placed, x), fields) for x in values if placed and _data(placed, x)]
 
 
 def _layouts(fields: Fields) -> Iterator[list[Placed]]:
@@ -94,7 +96,7 @@ def _data(placed: Placed, value: Field) -> dict[int, Datum]:
     """By row, with values that rise with the energy; nothing if most rows give no state."""
     of_lines = not placed.keys().isdisjoint(LINE_STATE)
     is_wavelength = value.is_named(Role.WAVELENGTH)
-    if not of_lines and (is_wavelength or value.name.lower().startswith(("freq", "position"))):
+    if not of_lines and value.holds_lines:
         return {}
     if Role.J_UPPER in placed and _differ(placed[Role.J_UPPER], placed[Role.J_LOWER]):
         return {}
@@ -147,17 +149,24 @@ def _smoothest(trials: list[_Trial]) -> list[_Trial]:
     return [trial for trial in passing if trial.placed in ties and span(trial.placed) == nearest]
 
 
-def _names(trial: _Trial, fields: Fields) -> Names:
+def _names(trial: _Trial, fields: Fields, spread: Field | None = None) -> Names:
     value, own = trial.value, {Role.N: Role.N_R, Role.L: Role.J}  # a name that says more is kept
     roles = fields.families | {
         field: own[role] if role in own and field.is_named(own[role]) else role
         for role, field in trial.placed.items()
     }
     roles[value] = next(filter(value.is_named, (Role.BINDING, Role.WAVELENGTH)), Role.ENERGY)
-    for beside in fields.all[value.at + 1 : value.at + 2]:
-        if beside not in roles and beside.is_uncertainty_of(value):
-            roles[beside] = Role.UNCERTAINTY
+    roles |= {spread: Role.UNCERTAINTY} if spread else {}
     return [roles.get(field, Role.OTHER).value for field in fields.all]
+
+
+def _uncertainties(trial: _Trial, fields: Fields) -> list[Field | None]:
+    """The column after the values, and any other whose name says so."""
+    fitting = [
+        x for x in fields.values if x is not trial.value and x.is_uncertainty_of(trial.value)
+    ]
+    beside = [field for field in fitting if field.at == trial.value.at + 1]
+    return [x for x in fitting if x in beside or x.is_named(Role.UNCERTAINTY)] or [None]
 
 
 def _beside_n_alone(trial: _Trial, fields: Fields) -> tuple[list[Names], list[Names]]:

@@ -2,7 +2,6 @@
 
 import math
 from itertools import pairwise
-from statistics import median
 
 from ...errors import InputError
 from ...units import ENERGY_UNITS
@@ -91,22 +90,6 @@ def _uncertainties(sheet: Sheet, chosen: Sheet) -> list[Column]:
         spreads = own if any(s.position == value.position + 1 for s in own) else spreads
     if len(spreads) > 1:
         raise _two_columns(spreads[0], spreads[1], "the uncertainty", sheet)
-    for spread in spreads:
-        sizes, values = (
-            numbers_in(sheet.sample, spread.position),
-            numbers_in(sheet.sample, value.position),
-        )
-        may_be_gap = spread.doubt and not spread.unit and not sheet.asked  # as a name such as dE
-        if (
-            may_be_gap
-            and sizes
-            and len(values) > 2
-            and median(sizes) > (max(values) - min(values)) / 4
-        ):
-            raise Unclear(
-                f"Row {sheet.table.top}: {quoted(spread.name)} is too large for the uncertainty "
-                f"of {quoted(value.name)}, so it may hold the values themselves."
-            )
     return spreads
 
 

@@ -22,7 +22,8 @@ from .values import Values
 _FAMILIES = (Role.ISOTOPOLOGUE, Role.ELECTRONIC)
 _STATES = "electronic states"
 _MOST_FAMILIES = 20
-_CLOSEST_FAMILIES = 0.005  # of the spacing of the values; the shift of H81Br is 0.02
+#: As shares of the spacing: how far repeats may scatter, and how far all may be shifted one way.
+_SCATTER, _SHIFT = 0.1, 0.005  # H81Br is shifted by 0.02
 _IDENTITY = {*STATE, Role.ELECTRONIC, Role.ELECTRONIC_UPPER, Role.ELECTRONIC_LOWER}
 
 
@@ -152,7 +153,9 @@ def conflicts(records: list[Record]) -> list[tuple[Record, Record]]:
         if (first := firsts.setdefault((record.isotopologue, state), record)) is not record:
             pairs.append((first, record))
     values = sorted(record.value.value for record in firsts.values())
-    least = _CLOSEST_FAMILIES * median([b - a for a, b in pairwise(values)] or [0])
+    spacing = median([b - a for a, b in pairwise(values)] or [0])
+    is_scatter = len({a.value.value > b.value.value for a, b in pairs}) > 1
+    least = spacing * (_SCATTER if is_scatter else _SHIFT)
     return [
         (a, b)
         for a, b in pairs

@@ -22,7 +22,7 @@ from ..words.nuclides import (
 )
 from ..words.numbers import quantity
 from .facts import stated_mass
-from .families import Headings
+from .families import Headings, picked
 from .records import Record
 
 _LONGEST_HEADING = 6  # words
@@ -31,24 +31,28 @@ _WITH_MASS = re.compile(r"(.+) \((\d[\d.e+-]*\d) u\)")
 
 
 def with_isotopologues(records: list[Record], texts: list[Line], said: Statements) -> list[Record]:
-    if not any(record.cell(Role.ISOTOPOLOGUE) for record in records):
+    if not any(map(_name, records)):
         records = _under_headings(records, texts, said)
-    rows = {record.cell(Role.ISOTOPOLOGUE): record.number for record in reversed(records)}
-    if said.options.electronic_state in rows:  # it picks any one family of rows by its name
-        rows = {str(said.options.electronic_state): rows[str(said.options.electronic_state)]}
-    if not any(rows) or (len(rows) == 1 and _is_overridden(next(iter(rows)), said)):
-        return [record for record in records if record.cell(Role.ISOTOPOLOGUE) in rows]
-    molecule = said.molecule() or next(filter(names_two_atoms, rows), "")
-    named, by_mass = {}, dict[tuple[object, ...], Isotopologue]()
-    for name, row in reversed(rows.items()):  # 35Cl 1H is 1H 35Cl, however it comes first
-        one = _isotopologue(name, row, molecule)
-        named[name] = by_mass.setdefault((*sorted(one.name.split()), one.mass), one)
-    records = [
-        record._replace(isotopologue=named[name])
-        for record in records
-        if (name := record.cell(Role.ISOTOPOLOGUE)) in named
-    ]
-    return _of_one_molecule(records, said)
+    names = Counter(map(_name, records))
+    molecule = said.molecule() or next(filter(names_two_atoms, names), "")
+    are_tags = molecule and not any(
+        _WITH_MASS.match(x) or isotopologue_in(x, molecule) for x in names
+    )
+    if are_tags or said.options.electronic_state in names:  # any family may be picked by its name
+        names = Counter([picked(names, said, "species")])
+        records = [record for record in records if _name(record) in names]
+    if not any(names) or (len(names) == 1 and _is_overridden(next(iter(names)), said)):
+        return records
+    named: dict[str, Isotopologue] = {}
+    for record in records:
+        if _name(record) not in named:
+            one = _isotopologue(_name(record), record.number, molecule)
+            alike = (
+                x for x in named.values() if sorted(x.name.split()) == sorted(one.name.split())
+            )
+            named[_name(record)] = next(alike, one)  # 35Cl 1H is 1H 35Cl
+    kept = _of_one_molecule(named, names, said)
+    return [r._replace(isotopologue=named[_name(r)]) for r in records if _name(r) in kept]
 
 
 def by_isotopologue(records: Sequence[Record]) -> list[list[Record]]:
@@ -96,68 +100,53 @@ def _is_overridden(name: str, said: Statements) -> bool:
         return True
 
 
+def _name(record: Record) -> str:
+    return record.cell(Role.ISOTOPOLOGUE)
+
+
 def _under_headings(records: list[Record], texts: list[Line], said: Statements) -> list[Record]:
     """A statement is always a heading. Other text is one if it tells rows apart, or the mass."""
     stated = said.said["isotopologue"]
     loose = [*said.said["molecule"], *_mentioning([*said.prose[:2000], *texts], said)]
     headings = Headings(stated or loose)
-    headed = (
-        [headings.given(record, Role.ISOTOPOLOGUE) for record in records] if headings.lines else []
-    )
-    names = {record.cell(Role.ISOTOPOLOGUE) for record in headed}
-    is_sure = len(names) > 1 or (not said.has_mass and any(map(mentions, names)))
-    if not (stated or is_sure):
+    used = {line for record in records if (line := headings.above(record.number))}
+    names = {headings.text_above(record.number) for record in records}
+    if not (stated or len(names) > 1 or (not said.has_mass and any(map(mentions, names)))):
         return records
-    used = {line for record in headed if (line := headings.above(record.number))}
     said.report.keep(line.number for line in used)
-    if used and not stated:
-        rows = ", ".join(str(line.number) for line in sorted(used)[:8])
-        said.report.assume(
-            f"The isotopologue was taken from the text above the data (row {rows}).",
-            check=len(names) == 1,
-        )
-    first = {Role.ISOTOPOLOGUE: said.molecule() if said.has_mass else ""}  # above any heading
-    return [r if r.cell(Role.ISOTOPOLOGUE) else r._replace(cells=r.cells | first) for r in headed]
+    for number, name in [] if stated else sorted(used)[:8]:
+        said.report.assume(f"Row {number} was taken to name {name}.", check=len(names) == 1)
+    first = said.molecule() if said.has_mass else ""  # for rows above any heading
+    return [r.given(Role.ISOTOPOLOGUE, headings.text_above(r.number) or first) for r in records]
 
 
 def _mentioning(lines: list[Line], said: Statements) -> list[Line]:
-    """The name in each short line that names one isotopologue."""
+    """The isotopologue that each short line names. A plain HCl counts beside a DCl."""
     found = []
     for number, text in lines:
-        if len(words := text.strip(" :").split()) <= _LONGEST_HEADING:
-            names = mentions(text) or [
-                w
-                for w in words[:1]
-                if re.fullmatch("[A-Z][a-z]?[A-Z][a-z]?", w) and names_two_atoms(w)
-            ]
+        if 0 < len(words := text.strip(" :").split()) <= _LONGEST_HEADING:
+            names = mentions(text) or re.findall("^[A-Z][a-z]?[A-Z][a-z]?$", words[0])
             if len(names) == 1 and isotopologue_in(names[0], said.molecule()):
                 found.append(Line(number, names[0]))
     return found if any(mentions(line.text) for line in found) else []
 
 
-def _of_one_molecule(records: list[Record], said: Statements) -> list[Record]:
-    """Of several molecules, the one that is asked for."""
-    formulas: dict[object, str] = {}
-    names = {}
-    for one in dict.fromkeys(r.isotopologue for r in records):
-        if one and names_two_atoms(one.name):
-            names[one] = formulas.setdefault(elements_in(one), formula_of(one))
-    asked = said.options.molecule or (said.molecule() if len(formulas) > 1 else "")
-    if len(formulas) < 2 and not (asked and formulas):
-        return records
-    if not asked or elements_in(isotopologue_named(asked, "The molecule")) not in formulas:
-        counts = Counter(names[r.isotopologue] for r in records if r.isotopologue in names)
-        cause = f"The file holds no {asked}, but" if asked else "The file holds"
-        raise Ambiguous(
-            f"{cause} {' and '.join(list(counts)[:20])}. Different molecules share no potential.",
-            "molecule",
-            {name: f"{n:,} row{'s' if n > 1 else ''}" for name, n in list(counts.items())[:20]},
-        )
-    chosen = formulas[elements_in(isotopologue_named(asked))]
-    if len(formulas) > 1:
-        said.report.assume(f"Only {chosen} was read, of {len(formulas)} molecules.")
-    return [
-        record
-        for record in records
-        if record.isotopologue and names.get(record.isotopologue) == chosen
-    ]
+def _of_one_molecule(
+    named: dict[str, Isotopologue], rows: Counter[str], said: Statements
+) -> set[str]:
+    """The names that are of the molecule which is asked for, or of the only one."""
+    molecules = defaultdict(list)
+    for name, one in named.items():
+        if names_two_atoms(one.name):
+            molecules[elements_in(one)].append(name)
+    asked = said.options.molecule or (said.molecule() if len(molecules) > 1 else "")
+    wanted = elements_in(isotopologue_named(asked, "The molecule")) if asked else ()
+    if not molecules or (len(molecules) == 1 and wanted in ((), *molecules)):
+        return set(named)
+    if wanted in molecules:
+        said.report.assume(f"Only {asked} was read, of {len(molecules)} molecules.")
+        return set(molecules[wanted])
+    listed = list(molecules.values())[:20]
+    choices = {formula_of(named[x[0]]): f"{sum(rows[name] for name in x):,} rows" for x in listed}
+    cause = f"The file holds{f' no {asked}, but' if asked else ''} {' and '.join(choices)}."
+    raise Ambiguous(f"{cause} Different molecules share no potential.", "molecule", choices)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...units import ENERGY_UNITS
-from ..header.columns import VALUES, Role, Sheet
+from ..header.columns import STATE, VALUES, Role, Sheet
 from ..header.names import unit_in
 from ..options import CHOICES, Ambiguous
 from ..report import quoted
@@ -38,7 +38,8 @@ def with_values(
 ) -> tuple[list[Record], str, str]:
     """The records with their values, the unit of those, and the table's decimal mark."""
     kind = "wavelength" if Role.WAVELENGTH in sheet else "energy"
-    cells = (text for record in records for text in (record.text, record.cell(Role.UNCERTAINTY)))
+    places = sheet.without(*STATE).used
+    cells = (record.row.cell(at) for record in records for at in places)
     mark = decimal_mark(cells, sheet.table.delimiter, said.report)
     records = [
         r._replace(value=quantity(r.text, f"Row {r.number}: the {kind}", mark)) for r in records

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...errors import Advice, InputError, Option
 from ..report import Report, quoted
+from ..words.nuclides import mentions
 from ..words.numbers import is_number, plain_value
 from .cells import DELIMITERS, GAPS, SPACES, Line, Row, split
 from .comments import comment_text
@@ -153,7 +154,7 @@ def _locate(page: list[Line], shape: Shape) -> Table | None:
         [Line(number, comment_text(text[:_MAX_LINE])) for number, text in lines if number < top],
         {match[1]: match[2] for match in columns.values() if match[2]},
     )
-    return _with_spacing(table, dict(head)) if table.is_spaced else table
+    return _with_spacing(table, dict(head)) if table.is_spaced else _with_spans(table, lines)
 
 
 def _head(lines: list[Line]) -> list[Line]:
@@ -288,6 +289,20 @@ def _are_pandas_names(first: Row, rows: list[Row]) -> bool:
     )
     last = len(first.cells) if indexed else len(first.cells) - 1
     return not any(row.cell(last).lstrip("-").isdigit() for row in rows[1:])
+
+
+def _with_spans(table: Table, lines: list[Line]) -> Table:
+    """Isotopologues above a header belong to the columns below each, up to the next of them."""
+    above = [line for line in lines[:_SEARCHED_LINES] if line.number == table.top - 1]
+    cells = [cell for row in _sample(above, table.delimiter) for cell in row.cells]
+    if sum(map(bool, cells)) < 2 or not all(map(mentions, filter(None, cells))):
+        return table
+    spans = [next(filter(None, cells[at::-1]), "") for at in range(len(table.names))]
+    names = [
+        f"{name} {span}".strip() if name else ""
+        for name, span in zip(table.names, spans, strict=True)
+    ]
+    return replace(table, header=Row(table.top, names), titles=table.titles[:-1])
 
 
 def _with_spacing(table: Table, texts: dict[int, str]) -> Table:

@@ -94,13 +94,19 @@ def mentions(text: str) -> list[str]:
     >>> mentions("P 37Cl"), mentions("DCl, 1S, HF and 13C 16O")
     (['37Cl'], ['DCl', '13C 16O'])
     """
-    found = _MENTION.findall(unicodedata.normalize("NFKC", text[:200]))
+    found = _MENTION.findall(numbers_first(text[:200]))
     return [name for name in found if re.search(r"\d[A-Z]|^D[A-Z]|[A-Za-z]D$", name) and _is(name)]
+
+
+def numbers_first(text: str) -> str:
+    """With 37Cl for Cl-37 and for ³⁷Cl."""
+    text = unicodedata.normalize("NFKC", text)
+    return re.sub(r"(?<!\w)([A-Z][a-z]?)-(\d{1,3})(?!\w)", r"\2\1", text)
 
 
 def isotopologue_in(text: str, molecule: str) -> Isotopologue | None:
     """From a name, or from mass numbers, as "37Cl", "37" or "1 37", if the `molecule` fits them."""
-    text = unicodedata.normalize("NFKC", text[:40])
+    text = numbers_first(text[:40])
     if names_two_atoms(text):
         return isotopologue_named(text)
     if not (pair := _pair(molecule)) or not re.fullmatch(r"\d{1,3}(?: \d{1,3}|[A-Za-z]*)", text):
@@ -115,7 +121,8 @@ def isotopologue_in(text: str, molecule: str) -> Isotopologue | None:
         if all(_isotopes(atom) and symbol in ("", atom.symbol) for atom in named):
             first, second = (_isotopes(atom)[0] for atom in tried)
             found[_joined(first, second, charge)] = first.abundance * second.abundance
-    return max(found, key=found.__getitem__, default=None)
+    natural = [one for one in found if found[one] or not text.isdecimal()]  # 26 is a tag, not 26O
+    return max(natural, key=found.__getitem__, default=None)
 
 
 def elements_with(numbers: set[int]) -> list[str]:

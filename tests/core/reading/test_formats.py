@@ -161,6 +161,21 @@ def test_an_assumed_unit_must_give_a_molecule():
     assert "bond of" in read(text, mass="CO", energy_unit="eV").warnings[0]
 
 
+def test_v_and_j_in_the_other_order_are_asked_about():
+    rows = [f"{J} {v} {2143.27 * v + 1.92 * J * (J + 1):.2f}" for v in range(2) for J in range(4)]
+    levels = answered(
+        "\n".join(rows), {"mass": "CO", "energy_unit": "cm-1"}, columns="l,n,energy"
+    ).levels
+    assert levels[0, 1] == 3.84
+
+
+def test_each_of_two_uncertainties_is_offered():
+    text = "n_r,l,E,error,sigma\n0,0,1.5,0.01,0.02\n0,1,2.5,0.01,0.02\n1,0,3.5,0.01,0.02"
+    assert (
+        answered(text, columns="n_r,l,energy,skip,uncertainty").levels.rows[0].uncertainty == 0.02
+    )
+
+
 def test_a_dots_m_that_is_called_l_stays_in_doubt():
     text = "n,m,E (meV)\n0,0,5.1\n0,1,10.2\n1,0,15.3"
     assert "three dimensions" in read(text, columns="n_r,l,energy").levels.doubts[0]

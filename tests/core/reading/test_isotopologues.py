@@ -32,7 +32,9 @@ FORMS = {
     "statements": f"# isotopologue: HCl\nm,nu\n{LIGHT_ROWS}# isotopologue: 1H 37Cl\n{HEAVY_ROWS}",
     "headings": f"H35Cl lines\nm,nu\n{LIGHT_ROWS}H37Cl\nm,nu\n{HEAVY_ROWS}",
     "a column each": "m,H35Cl,nu (H37Cl)\n1,2906.24,2904.11\n-1,2865.1,2863.02\n2,2925.9,2923.73",
-    "branches of each": "# molecule: HCl\nJ,P 35Cl,R 35Cl,P 37Cl,R 37Cl\n0,-,2906.24,-,2904.11\n"
+    "above the header": ",H35Cl,,H37Cl\nJ,P,R,P,R\n0,,2906.24,,2904.11\n"
+    "1,2865.1,2925.9,2863.02,2923.73",
+    "branches of each": "# molecule: HCl\nJ,P 35Cl,R 35Cl,P Cl-37,R Cl-37\n0,-,2906.24,-,2904.11\n"
     "1,2865.1,2925.9,2863.02,2923.73",
 }
 
@@ -82,6 +84,10 @@ def test_questions():
         with_column("x", "a", "b"), {"band": "1-0", "mass": "HCl"}, electronic_state="b"
     )
     assert values(unnamed.levels) == HEAVY
+    tags = answered(
+        with_column("iso", 15, 17), {"band": "1-0", "mass": "HCl"}, electronic_state="17"
+    )
+    assert values(tags.levels) == HEAVY
 
 
 @pytest.mark.parametrize(
@@ -139,6 +145,24 @@ NAMED_STATES = (
 def test_lines_between_named_states(state, far, count):
     lines = answered(NAMED_STATES, fit_state=state).levels.measurements
     assert (lines[0].far, len(lines)) == (far, count)
+
+
+def test_a_deslandres_table():
+    text = "# mass: I2\nv',v''=0,v''=1\n20,17902.0,17688.7\n21,17993.2,17779.9\n22,18082.6,"
+    bands = values(answered(text, fit_state="upper").levels)
+    assert len(bands) == 5 and bands[21, 0, 1, 0] == 17779.9
+
+
+def test_wavelengths_do_not_pass_for_wavenumbers():
+    rows = "".join(f"{v},0,{620 - 3 * v}.5\n" for v in range(18, 28))
+    with pytest.raises(InputError, match=r"must rise.*their unit"):
+        read("v',v'',position\n" + rows, mass="I2", fit_state="upper")
+
+
+def test_repeated_measurements_may_scatter():
+    rows = LIGHT_ROWS + "3,2944.9\n1,2906.5\n-1,2864.8\n2,2926.2\n3,2944.6"
+    reading = read("m,nu\n" + rows, mass="HCl")
+    assert len(reading.levels.lines) == 8 and not reading.warnings
 
 
 def test_a_band_between_two_states_may_lead_down_in_v():

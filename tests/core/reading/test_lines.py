@@ -95,6 +95,7 @@ def test_unclear_lines_are_asked_about(text, flag):
 @pytest.mark.parametrize(
     ("text", "upper", "lower"),
     [
+        ("# band: 0-0\nJ,S branch\n1,5.5", (0, 3), (0, 1)),
         ("# band: 1-0\nv',J',J'',nu\n2,1,0,5.5", (2, 1), (0, 0)),
         ("v,J',J'',nu\n1,2,1,5.5", (1, 2), (1, 1)),
         ("# band: 0-0\ntransition,frequency\n2-1,5.5", (0, 2), (0, 1)),
