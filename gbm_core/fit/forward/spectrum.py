@@ -4,8 +4,8 @@ With χ = √(r g) φ, the radial equation on a `Lattice` reads
 
     −φ″/2 + [g² (l + ½)²/2 + curvature + r² g² (V − E)] φ = 0.
 
-A state starts from its form in a nearby potential, or else from three-point differences, which
-count its nodes. Inverse iteration with 17-point differences refines it to about 1e-11. A state
+A state starts from its form in a nearby potential, or else from a rougher solution. Inverse
+iteration with 17-point differences refines it to about 1e-11, and its nodes confirm it. A state
 behind a centrifugal barrier counts as bound, as it does in a molecule's table of levels.
 """
 
@@ -36,6 +36,8 @@ _DECAY = 14
 #: States are refined together, as the blocks of one banded matrix with about this many rows.
 _BATCH_POINTS = 12_000
 _IMPASSABLE = 1e30
+#: From this n_r on, the semiclassical guess is quicker and nearer than three-point differences.
+_MANY_NODES = 20
 
 
 class Spectrum(NamedTuple):
@@ -71,6 +73,9 @@ def solve(
         tick()
         if guess:
             rows = refine(rows, Spectrum(m * guess.energy[rows], guess.amplitudes[rows]), m)
+        if len(high := rows[n_r[rows] >= _MANY_NODES]):
+            rough = _semiclassical_states(lattice, m * potential, n_r[high], l[high])
+            rows = np.append(rows[n_r[rows] < _MANY_NODES], refine(high, rough, m))
         for exactly in (False, True):
             if len(rows):
                 rough = _rough_states(lattice, m * potential, n_r[rows], l[rows], exactly)
@@ -90,6 +95,30 @@ def _batches(masses: Array, l: Array, size: int) -> Iterator[tuple[float, Array]
 def _diagonal(lattice: Lattice, potential: Array, l: Array | int) -> Array:
     barrier = (lattice.stretch * (l + 0.5)) ** 2 / 2 + lattice.curvature
     return np.minimum(barrier + lattice.dr**2 * potential, 1e3 + 1e3 * lattice.dr**2)
+
+
+def _semiclassical_states(lattice: Lattice, potential: Array, n_r: Array, l: Array) -> Spectrum:
+    """From ∫p dr = π (n_r + ½), by bisection among the values that V takes on the lattice."""
+    closed = {own: walled(lattice, potential, own) for own in set(l.tolist())}
+    effective = np.array([closed[own] + (own + 0.5) ** 2 / (2 * lattice.r**2) for own in l])
+    heights, rows, wanted = np.sort(effective), np.arange(len(l)), np.pi * (n_r + 0.5)
+
+    def turns(energy: Array) -> Array:
+        """The radians by which each state turns at each point."""
+        return np.sqrt(2 * np.maximum(energy[:, None] - effective, 0)) * lattice.dr
+
+    low, high = np.zeros(len(l), int), np.full(len(l), len(potential) - 1)
+    while (high - low).max() > 1:
+        middle = (low + high) // 2
+        is_above = turns(heights[rows, middle]).sum(axis=1) > wanted
+        low, high = np.where(is_above, low, middle), np.where(is_above, middle, high)
+    below, above = heights[rows, low], heights[rows, high]
+    fewer, more = turns(below).sum(axis=1), turns(above).sum(axis=1)
+    energy = below + (above - below) * np.clip((wanted - fewer) / (more - fewer + 1e-300), 0, 1)
+    turn = turns(energy)
+    phase = np.cumsum(turn, axis=1) - turn / 2 + np.pi / 4
+    amplitudes = (turn > 0) * np.sin(phase) * lattice.dr / np.sqrt(turn + 0.05)
+    return Spectrum(energy, amplitudes / np.linalg.norm(amplitudes, axis=1, keepdims=True))
 
 
 def _rough_states(
@@ -189,8 +218,8 @@ def _iterate(
 
     A gap of `_BAND` impassable points keeps each state's block apart from the next.
     """
-    kept = np.pad(inside, ((0, 0), (0, _BAND)), constant_values=True)
-    live = np.pad(inside, ((0, 0), (0, _BAND)))[kept]
+    gap = np.ones((len(inside), _BAND), bool)
+    live = np.hstack([inside, ~gap])[np.hstack([inside, gap])]
     bands = np.empty((len(live), 3 * _BAND + 1))
     bands[:, _BAND:] = _KINETIC
     bands[~live, 2 * _BAND] = _IMPASSABLE

@@ -65,7 +65,7 @@ class Trial:
 
     def moved(self, smooth: Array, guard: Guard, tick: Tick) -> "Trial":
         """A nearby curve, solved from these states."""
-        change = self.weights @ (guard.apply(self.lattice.r, smooth) - self.potential)
+        change = self.means(guard.apply(self.lattice.r, smooth) - self.potential)
         guess, given = Spectrum(self.energy + change, self.amplitudes), self.given
         return Trial.of(self.lattice, smooth, guard, given.states, tick, given.mass, guess)
 
@@ -79,7 +79,7 @@ class Trial:
                 trial.amplitudes[row] = self.amplitudes[known[key]]
         return trial
 
-    def only(self, rows: Array) -> "Trial":
+    def only(self, rows: Array | slice) -> "Trial":
         """Some of the given states, and the ground state."""
         return self._rows(np.append(np.arange(len(self.states) - 1)[rows], GROUND))
 
@@ -108,6 +108,10 @@ class Trial:
         """Each state's probability at each point, which is also ∂E/∂V."""
         return self.amplitudes**2
 
+    def means(self, values: Array) -> Array:
+        """`weights` @ `values`, without the memory for all of the weights."""
+        return np.einsum("ij,ij,j->i", self.amplitudes, self.amplitudes, values)
+
     @cached_property
     def jacobian(self) -> Array:
         """∂E/∂`smooth`."""
@@ -125,12 +129,12 @@ class Trial:
     @cached_property
     def centrifugal(self) -> Array:
         """Each state's energy of rotation."""
-        return self._rotation * (self.weights @ self.lattice.r**-2)
+        return self._rotation * self.means(self.lattice.r**-2)
 
     @cached_property
     def spacing(self) -> Array:
         """∂E/∂n_r at each state, which semiclassically is 2⟨T⟩ / (n_r + ½) for radial motion."""
-        kinetic = self.energy - self.weights @ self.potential - self.centrifugal
+        kinetic = self.energy - self.means(self.potential) - self.centrifugal
         return 2 * np.abs(kinetic) / (np.array([n_r for n_r, _ in self.states]) + 0.5)
 
     @cached_property
@@ -142,7 +146,7 @@ class Trial:
     def held(self) -> Array:
         """False for the states that only the end of the lattice turns back."""
         r, (_, outer) = self.lattice.r, self.turning_points.T
-        return (outer < r[-1] / 2) & (self.weights[:, r > r[-1] / 2].sum(axis=1) < 1e-3)
+        return (outer < r[-1] / 2) & (self.means(1.0 * (r > r[-1] / 2)) < 1e-3)
 
     @cached_property
     def widths(self) -> Array:
@@ -151,7 +155,7 @@ class Trial:
         for row in np.flatnonzero(self.held & (self.energy > self.potential[-1])):
             excess = self.potential - self.energy[row] + self._rotation[row] / r**2
             barrier = np.sqrt(np.maximum(2 * self.mass[row] * excess, 0)) * self.lattice.dr
-            action = barrier[self.weights[row].argmax() :].sum()
+            action = barrier[np.abs(self.amplitudes[row]).argmax() :].sum()
             widths[row] = self.spacing[row] / (2 * np.pi) * np.exp(-2 * action)
         return widths
 
@@ -162,12 +166,16 @@ class Trial:
     def _sample(self) -> Array:
         """Indices of held states, with the ground state and those that lie furthest out."""
         held = np.append(np.flatnonzero(self.held[:GROUND]), GROUND)
-        order = held[np.argsort((self.weights @ self.lattice.y)[held])]
+        order = held[np.argsort(self.means(self.lattice.y)[held])]
         even = np.linspace(0, len(order) - 1, min(len(order), _SAMPLE)).round().astype(int)
         return np.append(order[even], [held[self.energy[held].argmax()], GROUND])
 
+    @cached_property
+    def _sample_weights(self) -> Array:
+        return self.amplitudes[self._sample] ** 2
+
     def reach(self, tail: float) -> tuple[float, float]:
-        return extent(self.lattice, self.weights[self._sample], tail)
+        return extent(self.lattice, self._sample_weights, tail)
 
     def limits(self, energy: Array) -> tuple[Array, Array]:
         """Lattice points beyond the reach of the states, and the least V that binds `energy` there.
@@ -193,13 +201,13 @@ class Trial:
         top = self.energy[self._sample].max()
         height = np.interp(inner, r, self.potential) - top
         wall = top + height / 4 if height > 0 else self.energy.min()
-        outer = np.exp(np.max(self.weights[self._sample] @ self.lattice.y))
+        outer = np.exp(np.max(self._sample_weights @ self.lattice.y))
         return self.guard._replace(inner=inner, wall=float(wall), outer=float(outer))
 
     def _wavenumber(self) -> Array:
         """At each point, the most radians per unit ln r by which a state turns or tapers."""
         r, y, rows = self.lattice.r, self.lattice.y, self._sample
-        weights = self.weights[rows]
+        weights = self._sample_weights
         kinetic = self.mass[rows, None] * (self.energy[rows, None] - self.potential)
         square = 2 * r**2 * kinetic - (self.l[rows, None] + 0.5) ** 2
         variance = np.vecdot(weights, (y - (weights @ y)[:, None]) ** 2)

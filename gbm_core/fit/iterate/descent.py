@@ -35,6 +35,8 @@ _LOST = 3
 _SETTLED = 0.5
 #: A state that keeps less than this overlap with itself has left the range of the linearisation.
 _LIKENESS = 0.75
+#: With more states × points than this, a step is first tried on the ground state.
+_PROBED = 6000
 #: The least and the greatest factor on the slack from one stage to the next.
 _BOLDEST, _MILDEST = 0.005, 0.25
 #: The whole table of priors is sampled anew once the slack has shrunk by this factor.
@@ -256,10 +258,18 @@ def advance(
     themselves."""
     change = trial.jacobian @ (goal - trial.smooth)
     guarded = guard.apply(trial.lattice.r, goal)
+    # Many states are slow to find in a wild curve, which the ground state alone often betrays.
+    ground = trial.only(slice(0)) if trial.amplitudes.size > _PROBED else None
     for fraction in (1, 0.4, 0.15, 0.05):
         smooth = goal if fraction == 1 else trial.potential + fraction * (guarded - trial.potential)
+        if ground and _likeness(ground, ground.moved(smooth, guard, tick))[GROUND] <= _LIKENESS:
+            continue
         moved = trial.moved(smooth, guard, tick)
-        likeness = np.vecdot(np.abs(moved.amplitudes), np.abs(trial.amplitudes))
+        likeness = _likeness(trial, moved)
         if min(likeness[watched].min(), likeness[GROUND]) > _LIKENESS:
             return Step(moved, fraction, moved.energy - trial.energy - fraction * change)
-    return Step(trial, 0, moved.energy - trial.energy)
+    return Step(trial, 0, np.zeros(len(change)))
+
+
+def _likeness(before: Trial, after: Trial) -> Array:
+    return np.vecdot(np.abs(before.amplitudes), np.abs(after.amplitudes))

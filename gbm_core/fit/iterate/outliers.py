@@ -22,7 +22,7 @@ _SUSPECT = 3.0
 _LOG_ODDS = 9.0
 _MOST_TRIES = 2
 #: One that the others predict to this many standard deviations is taken back.
-_CLEARED = 5.0
+CLEARED = 5.0
 #: A miss below this share of the spacing does the curve no harm, and is physics more often than
 #: not.
 _TINY = 2e-5
@@ -137,4 +137,4 @@ def _cleared(data: Data, problem: Linearised) -> Array:
         (problem.noise.solve(best.error, rows).T * variance).T for rows in _predicted(problem, best)
     )
     usual = replace(problem.noise, sigma=data.sigma).size(best.error)
-    return data.aside & (np.abs(left) < _CLEARED * np.hypot(usual, np.linalg.norm(factor, axis=1)))
+    return data.aside & (np.abs(left) < CLEARED * np.hypot(usual, np.linalg.norm(factor, axis=1)))

@@ -73,7 +73,8 @@ class Solution:
     `data` says what was set aside. `converged` is false if no stage settled. `looseness` is above
     zero if the descent stalled short of the tolerance that the evidence asks for. Where short
     values were `taken_as_exact`, the trial meets them so, and all else keeps their rounding. Any
-    one of the `slips` would explain the misfit.
+    one of the `slips` would explain the misfit. Where the measurements were too many to fit, the
+    curve and its posterior are those of a `sample`.
     """
 
     data: Data
@@ -85,6 +86,7 @@ class Solution:
     converged: bool = True
     taken_as_exact: bool = False
     slips: tuple[Misnumbered | Contradicted, ...] = ()
+    sample: "Solution | None" = None
 
     @property
     def seeds(self) -> list[Hypothesis]:
@@ -160,6 +162,8 @@ class Solution:
         return columns @ mean, doubts, columns @ self._coefficient_gradients
 
     def problem(self, tick: Tick) -> Linearised:
+        if self.sample:
+            return self.sample.problem(tick)
         return linearise(self.data, self.trial, self.prior, self._noise, tick)
 
     @cached_property
@@ -184,6 +188,8 @@ class Solution:
     @cached_property
     def _coefficient_gradients(self) -> Array:
         factor, design = self._coefficients.factor, self._whitened(self._noise.corrections)
+        if not design.size:
+            return np.empty((0, len(self.trial.smooth)))
         gain = factor @ (design @ factor).T / self._sigma
         return -(gain @ self.data.design) @ self.trial.given.jacobian
 

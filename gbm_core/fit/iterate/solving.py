@@ -13,7 +13,7 @@ from ...errors import ReconstructionError
 from ...levels import Levels
 from ..bayes.linearise import linearise, misfit, noise_for
 from ..bayes.survey import FIRST_SEEDS, survey
-from ..data import NO_OFFSET, STAGE, Data
+from ..data import STAGE, Data
 from ..forward.guard import Guard
 from ..forward.spectrum import Tick
 from ..forward.trial import Trial
@@ -21,7 +21,8 @@ from ..preparing import prepare
 from ..starts.molecule import quasi_bound
 from ..starts.start import Start, starts
 from .descent import descend
-from .outliers import FEWEST, blurred, out_of_order
+from .outliers import FEWEST, out_of_order
+from .sampling import refined, sample
 from .slips import find_slips
 from .solution import Solution
 
@@ -44,9 +45,9 @@ def best_solution(levels: Levels, keep_all: bool, tick: Tick) -> Solution:
     else:
         solution = _solve(prepare(levels, out_of_order(levels)), tick)
         # A mistyped level at either end has set the scale and misled the start.
-        again = prepare(levels, solution.data.position[solution.data.aside])
-        if again.energy_unit < 0.8 * solution.data.energy_unit:
-            solution = _solve(again, tick)
+        data = solution.data
+        if np.ptp(data.energy[data.ends[~data.aside]]) < 0.8:
+            solution = _solve(prepare(levels, data.position[data.aside]), tick)
     slips = find_slips(levels, solution, partial(_solve, tick=tick), tick)
     return replace(_sharpened(solution, tick), slips=slips)
 
@@ -90,43 +91,17 @@ def _solve(data: Data, tick: Tick) -> Solution:
     counted, frail = np.flatnonzero(~data.aside), np.zeros(len(data), bool)
     frail[counted] = quasi_bound(data.only(counted))
     if frail.any() and np.sum(~frail) >= FEWEST:
-        rows = _sample(data, np.flatnonzero(~data.aside & ~frail))
+        rows = np.flatnonzero(~data.aside & ~frail)
         if (solution := _from_sample(data, rows, tick)).converged:
             return solution
     if len(data) <= 1.25 * _SAMPLE:
         return _from_starts(data, tick)
-    return _from_sample(data, _sample(data, counted), tick)
-
-
-def _sample(data: Data, rows: Array) -> Array:
-    """Of the `rows`, a sample as far apart in n_r and l as can be.
-
-    A lone line to a far end says nothing, so each comes with the first of those that share it.
-    """
-    if len(rows) <= _SAMPLE:
-        return rows
-    # The root favours low quantum numbers, whose levels differ most from their neighbours.
-    place = np.column_stack([np.sqrt(q / max(q.max(), 1)) for q in (data.n_r, data.l)])
-    place = ((place + place**2) * [3, 1])[data.ends[rows]].reshape(len(rows), -1)
-    offset, distance = data.offset[rows], 1e3 - place.sum(axis=1)
-    chosen: list[int] = []
-    while len(chosen) < _SAMPLE:
-        chosen.append(row := int(distance.argmax()))
-        distance = np.minimum(distance, np.sum((place - place[row]) ** 2, axis=1))
-        if offset[row] != NO_OFFSET:
-            chosen.append(int(np.argmax(offset == offset[row])))
-    return rows[np.unique(chosen)]
+    return _from_sample(data, counted, tick)
 
 
 def _from_sample(data: Data, rows: Array, tick: Tick) -> Solution:
-    """Some `rows` find the curve quickly, and then all measurements refine it."""
-    first = _from_starts(data.only(rows), tick)
-    aside = data.aside.copy()
-    aside[rows] = first.data.aside
-    trial = first.trial.with_states(data.states, data.mass, tick)
-    if data.robust:  # what this curve does not bind waits for a better one
-        aside |= blurred(data, trial) & ~np.isin(np.arange(len(data)), rows)
-    return descend(replace(data, aside=aside), trial, first.looseness, tick, first.seeds)
+    rows = sample(data, rows, _SAMPLE)
+    return refined(_from_starts(data.only(rows), tick), rows, data, tick)
 
 
 def _from_starts(data: Data, tick: Tick) -> Solution:
