@@ -27,7 +27,7 @@ _BY_MEASUREMENT = (
 
 
 class Rotor(NamedTuple):
-    """A vibrating rotor's ωₑ, Bₑ and ωₑxₑ.
+    """A vibrating rotor's ωₑ, Bₑ and ωₑxₑ, with the relative doubt of the last.
 
     It `is_placed` if Bₑ or the bond length is measured, and `is_shaped` if ωₑxₑ and αₑ both are.
     """
@@ -35,8 +35,9 @@ class Rotor(NamedTuple):
     omega: float
     rotation: float
     anharmonicity: float
-    is_placed: bool = True
-    is_shaped: bool = True
+    anharmonicity_doubt: float
+    is_placed: bool
+    is_shaped: bool
 
     @property
     def radius(self) -> float:

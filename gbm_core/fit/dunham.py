@@ -77,16 +77,10 @@ def dunham_series(data: Data) -> Series:
     is_molecule = data.electron or data.bond_length or _looks_stiff(series, seen)
     if not is_molecule or not (facts := _leading_facts(series, seen)):
         return series
-    stiffness = 8 / math.sqrt(data.electron or _USUAL_ELECTRON)  # ω/B, where nothing else tells
-    rotor = _nearest_rotor(data, [*facts.values(), _Fact((1, -1, 0), stiffness, 2)])
     for _ in range(2):
-        series = _fitted(data, terms, *_expected(rotor))
-        so_far = _Fact((1, 0, 0), rotor.omega, 1), _Fact((0, 1, 0), rotor.rotation, 1)
-        rotor = _nearest_rotor(data, [*_leading_facts(series, seen).values(), *so_far])
-    clear = _leading_facts(series, seen)
-    is_placed = (0, 1) in clear or data.bond_length is not None
-    is_shaped = (2, 0) in clear and (1, 1) in clear
-    return series._replace(rotor=rotor._replace(is_placed=is_placed, is_shaped=is_shaped))
+        series = _fitted(data, terms, *_expected(_nearest_rotor(data, facts)))
+        facts |= _leading_facts(series, seen)
+    return series._replace(rotor=_nearest_rotor(data, facts))
 
 
 def estimated_energies(data: Data, series: Series) -> Array:
@@ -171,16 +165,29 @@ def _leading_facts(series: Series, seen: Array) -> dict[tuple[int, int], _Fact]:
     return facts
 
 
-def _nearest_rotor(data: Data, facts: list[_Fact]) -> Rotor:
-    """In logarithms, a linear fit."""
-    steepness = 0.5 / (data.electron or _USUAL_ELECTRON) ** 0.18  # from 1.7 for H₂ to 4 for I₂
-    facts = [*facts, _Fact((0, 0, 1), steepness, 0.5)]
+def _nearest_rotor(data: Data, facts: dict[tuple[int, int], _Fact]) -> Rotor:
+    """In logarithms, a linear fit to the `facts` and to what is usual for such a mass."""
+    heaviness = 1 / (data.electron or _USUAL_ELECTRON)
+    known = [
+        *facts.values(),
+        _Fact((0, 0, 1), 0.5 * heaviness**0.18, 0.5),  # a: from 1.7 for H₂ to 4 for I₂
+        _Fact((1, -1, 0), 8 * heaviness**0.5, 2),  # ω/B
+    ]
     if bond := data.bond_length:
-        facts.append(_Fact((0, 1, 0), 0.5 / bond.value**2, 0.01 + bond.uncertainty / bond.value))
-    powers, values, doubts = map(np.array, zip(*facts, strict=True))
-    omega, b, a = np.exp(np.linalg.lstsq(powers / doubts[:, None], np.log(values) / doubts)[0])
-    # However steep it seems, the well is about as deep as the states that it holds.
-    return Rotor(omega, b, min(a**2 * b, omega**2 / (4 * np.ptp(data.value) + 1e-300)))
+        known.append(_Fact((0, 1, 0), 0.5 / bond.value**2, 0.01 + bond.uncertainty / bond.value))
+    powers, values, doubts = map(np.array, zip(*known, strict=True))
+    solver = np.linalg.pinv(powers / doubts[:, None])
+    omega, b, a = np.exp(solver @ (np.log(values) / doubts))
+    # Unless the gaps show otherwise, the well is about as deep as the states that it holds.
+    most = math.inf if (2, 0) in facts else omega**2 / (4 * np.ptp(data.value) + 1e-300)
+    return Rotor(
+        omega,
+        b,
+        min(a**2 * b, most),
+        anharmonicity_doubt=float(np.linalg.norm([0, 1, 2] @ solver)),
+        is_placed=(0, 1) in facts or bond is not None,
+        is_shaped=(2, 0) in facts and (1, 1) in facts,
+    )
 
 
 def _looks_stiff(series: Series, seen: Array) -> bool:

@@ -20,8 +20,8 @@ _Anchor = tuple[Array, float, float]
 
 #: From H₂ over CO and NaCl to I₂ and Ar₂, V⁗ V″ / V‴² is this many times Morse's, give or take.
 _QUARTIC, _QUARTIC_DOUBT = 1.06, 0.2
-#: The relative doubt of the rotor's β.
-_RANGE_DOUBT = 0.3
+#: The least relative doubt of the β that the rotor's ωₑxₑ gives.
+_RANGE_DOUBT = 0.2
 #: That of its rₑ. Levels of one l cannot move the well at all, so it may as well stay in place.
 _RADIUS_DOUBT, _IN_PLACE = 0.05, 1e-3
 
@@ -59,6 +59,6 @@ def _like_morse(rotor: Rotor, minimum: Minimum) -> Iterator[_Anchor]:
     third, fourth = minimum.values[3:5] / units
     moving = minimum.rows[3:5] + np.outer(minimum.values[4:6], minimum.radius_gradient)
     third_row, fourth_row = moving / units[:, None]
-    yield third_row, 1 - third, _RANGE_DOUBT
-    # To first order, the square of the third derivative is 2 × third − 1.
-    yield fourth_row - 2 * _QUARTIC * third_row, _QUARTIC * (2 * third - 1) - fourth, _QUARTIC_DOUBT
+    yield third_row, 1 - third, _RANGE_DOUBT + rotor.anharmonicity_doubt
+    quartic_row, quartic = fourth_row - 2 * _QUARTIC * third * third_row, _QUARTIC * third**2
+    yield quartic_row, quartic - fourth, _QUARTIC_DOUBT * max(third**2, 0.5)

@@ -32,11 +32,9 @@ _SAMPLE = 64
 _SAME = 5
 #: A model error below this share of the span is not worth another start.
 _NEGLIGIBLE = 1e-5
-_MOST_STARTS = 3
+_MOST_STARTS = 2
 #: A start that needs more looseness than this, or leaves a level unbound, waits for the others.
 _ASTRAY = 0.1
-#: The looseness for a start that meets the levels already.
-_NEAR = 1e-3
 
 
 def best_solution(levels: Levels, keep_all: bool, tick: Tick) -> Solution:
@@ -105,32 +103,25 @@ def _from_sample(data: Data, rows: Array, tick: Tick) -> Solution:
 
 
 def _from_starts(data: Data, tick: Tick) -> Solution:
-    """Descend from one start after another, until the levels are met or the best is found twice."""
+    """Descend from the best start, and from the next unless that meets the measurements."""
     found: list[Solution] = []
     for trial, looseness in islice(_first_trials(data, tick), _MOST_STARTS):
         reached = [each.looseness for each in found if each.converged]
         if reached and looseness > 1:
             break
-        try:
-            solution = descend(data, trial, looseness, tick, rival_stall=min(reached, default=0))
-        except np.linalg.LinAlgError:
-            continue
-        found.append(solution)
-        if solution.converged and solution.model_error < np.median(data.sigma) + _NEGLIGIBLE:
-            break
-        best = max(each.log_evidence for each in found)
-        if sum(each.converged and each.log_evidence > best - _SAME for each in found) > 1:
-            break
-    if data.threshold is not None and not any(each.converged for each in found):
-        # A start that knows nothing of the threshold may have put levels above it.
-        free = _from_starts(replace(data, threshold=None), tick)
-        trial = free.trial.moved(
-            free.trial.smooth, free.trial.guard._replace(threshold=data.threshold), tick
-        )
-        found.append(descend(data, trial, max(free.looseness, _NEAR), tick))
+        with suppress(np.linalg.LinAlgError):
+            found.append(descend(data, trial, looseness, tick, rival_stall=min(reached, default=0)))
+            if _is_final(found[-1]):
+                break
     if not found:
         raise no_curve()
     return max(found, key=lambda solution: (solution.converged, solution.log_evidence))
+
+
+def _is_final(solution: Solution) -> bool:
+    """What is left of a molecule's misfit is in the data, and no other start would do better."""
+    is_met = solution.model_error < np.median(solution.data.sigma) + _NEGLIGIBLE
+    return not solution.failed and bool(is_met or solution.data.electron)
 
 
 def _first_trials(data: Data, tick: Tick) -> Iterator[tuple[Trial, float]]:

@@ -48,13 +48,9 @@ class PowerLaw:
 
 
 def power_laws(data: Data) -> list[PowerLaw]:
-    """The best matches to the lowest levels, to all levels, and without a core."""
+    """The best matches to the lowest levels, and to all levels."""
     rank = np.argsort(np.argsort(data.energy, kind="stable"))
-    found = [
-        _best_match(data, 1 / (1 + rank / 2) ** 2, _CORES),
-        _best_match(data, np.ones(len(rank)), _CORES),
-        _best_match(data, 1 / (1 + rank / 2), _CORES[:1]),
-    ]
+    found = [_best_match(data, emphasis) for emphasis in ((1 + rank / 2) ** -2, np.ones(len(rank)))]
     distinct: dict[tuple[float, float], PowerLaw] = {}
     for law in filter(None, found):
         distinct.setdefault((law.power, law.core), law)
@@ -72,9 +68,9 @@ def _momentum(data: Data, power: Array | float, core: Array | float) -> Array:
     return np.sqrt(rotation + core) + np.sqrt(power + 2) * vibration
 
 
-def _best_match(data: Data, emphasis: Array, cores: Array) -> PowerLaw | None:
+def _best_match(data: Data, emphasis: Array) -> PowerLaw | None:
     """Scan power and core; the offset and the strength follow from a weighted straight line."""
-    power, core = (axis.reshape(-1, 1) for axis in np.meshgrid(_POWERS, cores))
+    power, core = (axis.reshape(-1, 1) for axis in np.meshgrid(_POWERS, _CORES))
     shape = (0.5 + 1 / power) * _momentum(data, power, core) ** (2 * power / (power + 2))
     weight = 1 / ((0.01 / emphasis) ** 2 + data.state_sigma**2)
     weight /= weight.sum()

@@ -68,12 +68,8 @@ def _wells(data: Data, r: Array, law: PowerLaw) -> list[Family]:
     """Those with no more parameters than there are states, sized by a power law's orbits."""
     radius, spacing = law.orbit(data)
     lowest = int(data.energy.argmin())
-    omega = spacing[lowest]
-    floor = -omega * (data.n_r[lowest] + 0.5)
-    rotor = Rotor(omega, 0.5 / radius[lowest] ** 2, omega**2 / (4 * (1.1 - floor)))
+    floor = -spacing[lowest] * (data.n_r[lowest] + 0.5)
     wells: list[Family] = [Basin(data, r, 2 * floor, radius.max() / 1.5)]
-    if law.core > 1:
-        wells.append(Molecule(data, rotor))
     if law.power < -0.5 and len(set(data.n_r + data.l)) > 3:
         wells.append(Atom(data, r))
     return [well for well in wells if len(well.guess) <= len(data.states)]
