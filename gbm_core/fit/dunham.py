@@ -46,15 +46,15 @@ _REWEIGHTINGS = 6
 class Series(NamedTuple):
     """The coefficients Y with their standard deviations, and what they give.
 
-    `misses` are the measurements minus the series. `scatter` is the factor by which the
-    uncertainties had to grow. The `rotor` is None unless the measurements look like a molecule's.
+    `misses` are the measurements minus the series. `log_evidence` is on the user's scale of
+    energy. The `rotor` is None unless the measurements look like a molecule's.
     """
 
     coefficients: Array
     sigma: Array
     energy: Array
     misses: Array
-    scatter: float
+    log_evidence: float
     rotor: Rotor | None = None
 
 
@@ -149,9 +149,8 @@ def _fitted(data: Data, terms: Array, mean: Array, width: Array) -> Series:
     unseen = np.maximum(1 - np.sum(right**2, axis=0), 0) if len(right) < len(width) else 0
     variance = unseen + (scatters[best] ** 2 / variances[best]) @ right**2
     coefficients = mean + width * shifts
-    return Series(
-        coefficients, width * np.sqrt(variance), terms @ coefficients, misses, scatters[best, 0]
-    )
+    evidence = -costs[best, 0] / 2 - np.log(data.energy_unit * before[~data.aside]).sum()
+    return Series(coefficients, width * np.sqrt(variance), terms @ coefficients, misses, evidence)
 
 
 def _leading_facts(series: Series, seen: Array) -> dict[tuple[int, int], _Fact]:
@@ -178,8 +177,9 @@ def _nearest_rotor(data: Data, facts: dict[tuple[int, int], _Fact]) -> Rotor:
     powers, values, doubts = map(np.array, zip(*known, strict=True))
     solver = np.linalg.pinv(powers / doubts[:, None])
     omega, b, a = np.exp(solver @ (np.log(values) / doubts))
-    # Unless the gaps show otherwise, the well is about as deep as the states that it holds.
-    most = math.inf if (2, 0) in facts else omega**2 / (4 * np.ptp(data.value) + 1e-300)
+    # Unless a molecule's gaps show otherwise, the well is as deep as the states that it holds.
+    is_shown = data.electron and (2, 0) in facts
+    most = math.inf if is_shown else omega**2 / (4 * np.ptp(data.value) + 1e-300)
     return Rotor(
         omega,
         b,

@@ -30,8 +30,8 @@ _Band = tuple[Isotopologue | None, int, int]
 
 #: A cure shrinks the misfit at least this many times.
 _CURE = 5
-#: Without a wrong bond length or threshold, the log evidence rises by at least this much.
-_CONTRADICTION = 15
+#: A cure raises the log evidence by at least this much.
+_DECISIVE = 15
 #: Only the bands that are missed most are renumbered, and only the best cures are searched.
 _MOST_BANDS, _MOST_CURES = 10, 2
 #: What is added to v′, to v″ and to both J, or taken from them.
@@ -58,15 +58,14 @@ def _misnumbered(
     before = _misfit(data, solution.residuals)
     if not (data.rotor and data.is_line.any() and before > _CURE):
         return
-    misses = dunham_series(data).misses
-    cures = []
-    for slip in _candidates(data, misses):
+    series, cures = dunham_series(data), []
+    for slip in _candidates(data, _suspect_bands(data, series.misses, before)):
         tick()
         with suppress(GBMError):  # a quantum number below 0, or a line from a state to itself
             mended = prepare(replace(levels, measurements=_mended(levels, slip)))
-            after = _misfit(mended, dunham_series(mended).misses)
-            if _CURE * after < _misfit(data, misses):
-                cures.append((after, slip, mended))
+            loss = series.log_evidence - dunham_series(mended).log_evidence
+            if loss < -_DECISIVE:
+                cures.append((loss, slip, mended))
     found = []
     for _, slip, mended in sorted(cures, key=lambda cure: cure[0])[:_MOST_CURES]:
         with suppress(GBMError):
@@ -74,7 +73,7 @@ def _misnumbered(
             if cured.converged and _CURE * _misfit(mended, cured.residuals) < before:
                 found.append((_evidence(cured), slip))
     best = max((evidence for evidence, _ in found), default=0)
-    yield from (slip for evidence, slip in found if evidence > best - _CONTRADICTION)
+    yield from (slip for evidence, slip in found if evidence > best - _DECISIVE)
 
 
 def _evidence(solution: Solution) -> float:
@@ -92,11 +91,11 @@ def _branch(line: Measurement) -> int:
     return line.upper[1] - line.lower[1]
 
 
-def _candidates(data: Data, misses: Array) -> Iterator[Misnumbered]:
-    """In each suspect band, and then in all bands at once: each branch, and all of the lines."""
+def _candidates(data: Data, bands: list[_Band]) -> Iterator[Misnumbered]:
+    """In each of the `bands`, and then in all bands at once: each branch, and all of the lines."""
     lines = [each for each in data.measurements if each.lower]
     tried = set()
-    for band in [*_suspect_bands(data, misses), None]:
+    for band in [*bands, None]:
         own = tuple(line for line in lines if band in (None, _band(line)))
         for branch in [*sorted(set(map(_branch, own))), None]:
             chosen = tuple(line for line in own if branch in (None, _branch(line)))
@@ -108,8 +107,8 @@ def _candidates(data: Data, misses: Array) -> Iterator[Misnumbered]:
                 yield Misnumbered(chosen, band and band[1:], branch, *(sign * s for s in step))
 
 
-def _suspect_bands(data: Data, misses: Array) -> list[_Band]:
-    """Among the bands that the series `misses` most, those without which it meets the rest."""
+def _suspect_bands(data: Data, misses: Array, misfit: float) -> list[_Band]:
+    """Among the bands that the series `misses` most, those without which the `misfit` is cured."""
     rows: dict[_Band, list[int]] = {}
     for row in np.flatnonzero(data.is_line):
         rows.setdefault(_band(data.measurements[row]), []).append(row)
@@ -118,7 +117,7 @@ def _suspect_bands(data: Data, misses: Array) -> list[_Band]:
         if not len(others := np.setdiff1d(np.arange(len(data)), rows[band])):
             return True
         rest = data.only(others)
-        return _CURE * _misfit(rest, dunham_series(rest).misses) < _misfit(data, misses)
+        return _CURE * _misfit(rest, dunham_series(rest).misses) < misfit
 
     missed = {band: np.sum(np.abs(misses[own]) / data.sigma[own]) for band, own in rows.items()}
     worst = sorted(missed, key=missed.__getitem__, reverse=True)[:_MOST_BANDS]
@@ -163,4 +162,4 @@ def _better_without(
     if not solution.failed and linear_evidence(without) < linear_evidence(solution.data) + _CURE:
         return None
     free = search(replace(without, aside=np.zeros(len(without), bool)))
-    return free if free.log_evidence > solution.log_evidence + _CONTRADICTION else None
+    return free if free.log_evidence > solution.log_evidence + _DECISIVE else None

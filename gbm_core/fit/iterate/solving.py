@@ -35,6 +35,8 @@ _NEGLIGIBLE = 1e-5
 _MOST_STARTS = 2
 #: A start that needs more looseness than this, or leaves a level unbound, waits for the others.
 _ASTRAY = 0.1
+#: The looseness for a start that meets the levels already.
+_NEAR = 1e-3
 
 
 def best_solution(levels: Levels, keep_all: bool, tick: Tick) -> Solution:
@@ -113,6 +115,12 @@ def _from_starts(data: Data, tick: Tick) -> Solution:
             found.append(descend(data, trial, looseness, tick, rival_stall=min(reached, default=0)))
             if _is_final(found[-1]):
                 break
+    if data.threshold is not None and not any(each.converged for each in found):
+        # A start that knows nothing of the threshold may have put levels above it.
+        free = _from_starts(replace(data, threshold=None), tick)
+        guard = free.trial.guard._replace(threshold=data.threshold)
+        trial = free.trial.moved(free.trial.smooth, guard, tick)
+        found.append(descend(data, trial, max(free.looseness, _NEAR), tick))
     if not found:
         raise no_curve()
     return max(found, key=lambda solution: (solution.converged, solution.log_evidence))
