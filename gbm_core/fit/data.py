@@ -22,7 +22,7 @@ PRECISION = 3e-11
 NO_OFFSET = -1
 
 _BY_MEASUREMENT = (
-    "position", "signs", "offset", "value", "stated", "rounding", "aside",
+    "position", "signs", "offset", "value", "stated", "rounding", "error_factor", "aside",
 )  # fmt: skip
 
 
@@ -67,6 +67,7 @@ class Data:
     origin: the state that lies at the user's zero, where no measurement fixes the scale.
     position: where each measurement stood among those that were given.
     stated, rounding: the given uncertainty, and that of the last digit where none was given.
+    error_factor: the factor by which a model error applies to each.
     aside: what does not count. Only in `robust` data may anything be set aside.
     electron: mₑ/μ for a molecule, and 0 for anything else.
     rotor: a first sketch of the well, where the measurements look like a molecule's.
@@ -84,6 +85,7 @@ class Data:
     value: Array
     stated: Array
     rounding: Array
+    error_factor: Array
     aside: Array
     zero: float
     energy_unit: float

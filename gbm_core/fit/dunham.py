@@ -41,12 +41,15 @@ _USUAL_ELECTRON = 1e-4
 #: A vibration this many times the rotational constant marks a molecule. An oscillator has 4.
 _STIFF = 8
 _REWEIGHTINGS = 6
+#: Fewer spare measurements than this tell nothing of their scatter.
+_LEAST_FREEDOM = 5
 
 
 class Series(NamedTuple):
     """The coefficients Y with their standard deviations, and what they give.
 
-    `misses` are the measurements minus the series. `log_evidence` is on the user's scale of
+    `misses` are the measurements minus the series. Their `scatter` allows for the
+    freedom that the series has. `log_evidence` is on the user's scale of
     energy. The `rotor` is None unless the measurements look like a molecule's.
     """
 
@@ -54,6 +57,7 @@ class Series(NamedTuple):
     sigma: Array
     energy: Array
     misses: Array
+    scatter: float
     log_evidence: float
     rotor: Rotor | None = None
 
@@ -77,7 +81,7 @@ def dunham_series(data: Data) -> Series:
     is_molecule = data.electron or data.bond_length or _looks_stiff(series, seen)
     if not is_molecule or not (facts := _leading_facts(series, seen)):
         return series
-    for _ in range(2):
+    for _ in range(2 if data.electron else 0):
         series = _fitted(data, terms, *_expected(_nearest_rotor(data, facts)))
         facts |= _leading_facts(series, seen)
     return series._replace(rotor=_nearest_rotor(data, facts))
@@ -150,7 +154,10 @@ def _fitted(data: Data, terms: Array, mean: Array, width: Array) -> Series:
     variance = unseen + (scatters[best] ** 2 / variances[best]) @ right**2
     coefficients = mean + width * shifts
     evidence = -costs[best, 0] / 2 - np.log(data.energy_unit * before[~data.aside]).sum()
-    return Series(coefficients, width * np.sqrt(variance), terms @ coefficients, misses, evidence)
+    freedom = data.independent - np.sum(strength**2 / variances[best])
+    scatter = math.sqrt(misses @ misses / freedom) if freedom > _LEAST_FREEDOM else math.nan
+    doubts = width * np.sqrt(variance)
+    return Series(coefficients, doubts, terms @ coefficients, misses, scatter, evidence)
 
 
 def _leading_facts(series: Series, seen: Array) -> dict[tuple[int, int], _Fact]:

@@ -22,6 +22,8 @@ from .dunham import dunham_series, estimated_energies
 FEWEST_LEVELS = 2
 #: Energies are rounded to this share of their span, far below the solver's accuracy.
 _GRAIN = 2.0**-40
+#: A scatter more than this many times the first isotopologue's is a fault, and must show.
+_LARGEST_FACTOR = 4
 
 
 def prepare(levels: Levels, aside: Iterable[int] = (), like: Data | None = None) -> Data:
@@ -31,6 +33,7 @@ def prepare(levels: Levels, aside: Iterable[int] = (), like: Data | None = None)
     data = _rounded(_rescaled(data, *_extent_of_values(data)))
     series = dunham_series(data)
     data = replace(data, energy=estimated_energies(data, series), rotor=series.rotor)
+    data = replace(data, error_factor=_error_factor(data))
     if like:
         zero, unit = (like.zero - data.zero) / data.energy_unit, like.energy_unit / data.energy_unit
     else:
@@ -77,6 +80,7 @@ def _tabulated(levels: Levels, aside: set[int]) -> Data:
         value=np.array([each.value for each in measurements]),
         stated=np.where(is_stated, sigma, 0),
         rounding=np.where(is_stated, 0, sigma),
+        error_factor=np.ones(len(given)),
         aside=np.array([index in aside for index in position]),
         zero=0.0,
         energy_unit=1.0,
@@ -153,6 +157,18 @@ def _rounded(data: Data) -> Data:
         threshold=None if data.threshold is None else float(energy(data.threshold)),
         bond_length=data.bond_length and Measured(*digits(data.bond_length, 32).tolist()),
     )
+
+
+def _error_factor(data: Data) -> Array:
+    """A rare isotopologue's lines are weak, and scatter more than the first one's."""
+    factors = np.ones(len(data))
+    if len(data.isotopologues) > 1 and data.electron:
+        owners = [each.isotopologue for each in data.measurements]
+        rows = [np.flatnonzero([own == one for own in owners]) for one in data.isotopologues]
+        scatters = np.array([dunham_series(data.only(own)).scatter for own in rows])
+        for own, ratio in zip(rows, np.nan_to_num(scatters / scatters[0], nan=1), strict=True):
+            factors[own] = np.clip(ratio, 1, _LARGEST_FACTOR)
+    return factors
 
 
 def _spread_or_refusal(spread: float, size: float) -> float:

@@ -36,16 +36,16 @@ def noise_for(data: Data, trial: Trial, looseness: float) -> Noise:
     Shared slack keeps them in view from the first stage on.
     """
     sigma = np.where(data.aside, np.hypot(1, misfit(data, trial)), data.sigma)
-    unknowns = data.offset_design, data.observe(correction_columns(data, trial))
+    rest = data.error_factor, data.offset_design, data.observe(correction_columns(data, trial))
     if not looseness:
-        return Noise(sigma, *unknowns)
+        return Noise(sigma, *rest)
     slack = looseness * trial.spacing
     own = np.linalg.norm(slack[data.ends] * data.signs, axis=1)
     if len(data) > MOST_CORRELATED:
-        return Noise(np.hypot(sigma, own), *unknowns)
+        return Noise(np.hypot(sigma, own), *rest)
     overlap = np.abs(trial.amplitudes) @ np.abs(trial.amplitudes).T
-    shared = data.observe(data.observe(np.outer(slack, slack) * overlap**16).T)
-    return Noise(sigma, *unknowns, shared + np.diag((_OWN_SLACK * own) ** 2))
+    covariance = data.observe(data.observe(np.outer(slack, slack) * overlap**16).T)
+    return Noise(sigma, *rest, covariance + np.diag((_OWN_SLACK * own) ** 2))
 
 
 def linearise(

@@ -58,13 +58,14 @@ class _Whitener(NamedTuple):
 
 @dataclass(frozen=True)
 class Noise:
-    """Each measurement's own `sigma`, a model `error` common to all, and the descent's `slack`.
+    """Each measurement's own `sigma`, a model `error` times its `error_factor`, and the `slack`.
 
-    `slack` is a covariance matrix, or None. `offsets` and `corrections` are the columns of linear
+    The descent's `slack` is a covariance matrix, or None. `offsets` and `corrections` are the columns of linear
     unknowns with a standard normal prior. Counting them as noise integrates them out.
     """
 
     sigma: Array
+    error_factor: Array
     offsets: csr_array
     corrections: Array
     slack: Array | None = None
@@ -72,7 +73,7 @@ class Noise:
 
     def size(self, error: float) -> Array:
         """Each measurement's standard deviation, were the unknowns known."""
-        own = np.hypot(self.sigma, error)
+        own = np.hypot(self.sigma, error * self.error_factor)
         return own if self.slack is None else np.sqrt(own**2 + self.slack.diagonal())
 
     def whiten(self, error: float, rows: Array) -> Array:
@@ -103,7 +104,7 @@ class Noise:
             if self.slack is None:
                 factor = 1 / self.size(error)
             else:
-                covariance = self.slack + np.diag(self.sigma**2 + error**2)
+                covariance = self.slack + np.diag(self.sigma**2 + (error * self.error_factor) ** 2)
                 factor = lapack.dtrtri(np.linalg.cholesky(covariance), lower=True)[0]
             whitener = _Whitener(factor).with_unknowns(self.offsets)
             self._whiteners[error] = whitener.with_unknowns(self.corrections)

@@ -175,6 +175,8 @@ class _Descent:
     def loosen(self, stage: _Stage) -> None:
         """Retreat half of the way to the last settled stage, or else triple the slack."""
         self.setbacks += 1
+        if self.setbacks == 1:  # the prior may be at fault, so the next stage looks at all of them
+            self.surveyed_at = math.inf
         negligible = _negligible_looseness(stage.weighed)
         if self.has_settled:
             self.looseness = math.sqrt(self.settled_at * max(self.looseness, negligible / 3))

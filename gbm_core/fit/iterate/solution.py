@@ -106,11 +106,12 @@ class Solution:
     def failed(self) -> bool:
         """Whether the misfit is the search's own, and says nothing about the physics.
 
-        One curve always comes near a molecule's levels. So if the descent stalled while the
-        evidence still asked for no such model error, it has merely lost its way.
+        One curve meets a molecule's levels to about mₑ/μ of their rotation. A descent that stalled
+        further off, where the evidence asked for no such model error, has merely lost its way.
         """
         asked = max(model_error(self.components), float(np.median(self.data.sigma)))
-        return not self.converged or bool(self.data.electron and self.model_error > 3 * asked)
+        harmless = max(3 * asked, self.data.electron * np.mean(self.trial.given.centrifugal))
+        return not self.converged or bool(self.data.electron and self.model_error > harmless)
 
     @property
     def least_model_error(self) -> float:
