@@ -60,8 +60,8 @@ class _Whitener(NamedTuple):
 class Noise:
     """Each measurement's own `sigma`, a model `error` times its `error_factor`, and the `slack`.
 
-    The descent's `slack` is a covariance matrix, or None. `offsets` and `corrections` are the columns of linear
-    unknowns with a standard normal prior. Counting them as noise integrates them out.
+    The descent's `slack` is a covariance matrix, or None. `offsets` and `corrections` are the
+    columns of linear unknowns with a standard normal prior. As noise, they are integrated out.
     """
 
     sigma: Array

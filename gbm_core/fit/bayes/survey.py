@@ -32,7 +32,7 @@ def survey(problem: Linearised, seeds: list[Hypothesis], budget: int, wide: bool
     """Score the seeds and about `budget` more hypotheses, climbing from the best so far.
 
     A `wide` survey samples the whole table of settings to find distant rivals. A smooth curve
-    with a model error is a local optimum, so it is always set against curves that need none.
+    with a model error is a local optimum, so it is set against curves that need far less.
     """
     problem.score(seeds)
     _scan_errors(problem, problem.best.setting)
@@ -40,9 +40,10 @@ def survey(problem: Linearised, seeds: list[Hypothesis], budget: int, wide: bool
         error = problem.best.error
         problem.score(Hypothesis(setting, error) for setting in _COARSE)
         if error:
-            problem.score(Hypothesis(setting, 0) for setting in _COARSE[::3])
-            _climb(problem, budget // 2, [0])
-            _scan_errors(problem, next(h for h in problem.ranking() if not h.error).setting)
+            less = max(each for each in problem.errors if each < error / 20)
+            problem.score(Hypothesis(setting, less) for setting in _COARSE[::3])
+            _climb(problem, budget // 2, [less])
+            _scan_errors(problem, next(h for h in problem.ranking() if h.error == less).setting)
     _climb(problem, budget, problem.errors)
 
 
