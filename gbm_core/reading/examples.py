@@ -43,6 +43,11 @@ _TEXTS = {
         "These are gaps, not levels: the P and R branches of two infrared bands of CO.",
         "They leave the ladder's first gap open, but the spectral fit finds the bond, 1.128 Å.",
     ),
+    "iodine": (
+        "Iodine bands, simulated",
+        "Bands between two electronic states give the upper one's gaps, which shrink towards zero.",
+        "They tell where the molecule falls apart, but not how long its bond is.",
+    ),
     "charmonium": (
         "Charmonium",
         "The potential keeps rising with r, as it must if quarks are confined.",

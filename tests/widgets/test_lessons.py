@@ -1,6 +1,7 @@
 """Every bold number in a lesson's answers is computed here, and must agree to its last digit."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import nbformat
@@ -14,11 +15,13 @@ from gbm_core import (
     example,
     fit_levels,
     model,
+    parse_formula,
     reconstruct,
     solve,
 )
 from gbm_core.benchmarks import paper, rows
 from gbm_core.paper.checks.budget import error_budget, moment_rows
+from gbm_widgets import open_spectrum
 from gbm_widgets.state.moves import step_of
 
 pytestmark = pytest.mark.slow
@@ -115,12 +118,66 @@ def bond():
     yield (max(span.energy for span in fit.spans if span.kind == "given") - bottom) / 8065.5
 
 
+def hcl():
+    found = open_spectrum().source.draft.outcome.assignment
+    fit = fit_levels(found.levels)
+    at = {(line.band, line.m): line.position for line in found.lines}
+    P2, P1, R0, R1 = (at["1H 35Cl 1–0", m] for m in (-2, -1, 1, 2))
+    yield from (P2, P1, R0, R1)
+    B0, B1 = (R0 - P2) / 6, (R1 - P1) / 6
+    B_e = B0 + (B0 - B1) / 2
+    yield from (B0, B1, B0 - B1, B_e, np.sqrt(16.858 / 0.9796 / B_e))
+    well = next(one.well for one in fit.isotopologues if one.name == "1H 35Cl")
+    yield from (well.B_e.value, well.r_e.value)
+    first, heavy, second = (
+        (at[band, 1] + at[band, -1]) / 2 for band in ("1H 35Cl 1–0", "2H 35Cl 1–0", "1H 35Cl 2–0")
+    )
+    yield from (first * (1 - np.sqrt(0.9796 / 0.9811)), R0 - at["1H 37Cl 1–0", 1])
+    yield from (first * np.sqrt(0.9796 / 1.9044), heavy)
+    yield from (second, first - second / 2, 3 * first - second)
+    yield from (well.omega_e_x_e.value, well.omega_e.value)
+    slipped = fit_levels(found.renumbered(1, found.bands["1H 35Cl 1–0"][-1]).levels)
+    assert fit.trustworthy and "R branch" in " ".join(slipped.reasons)
+    yield max(abs(row.residual) for one in slipped.isotopologues for row in one.comparison)
+
+
+def iodine():
+    bands = example("iodine")
+    fit, at = fit_levels(bands), {(m.upper[0], m.lower[0]): m.value for m in bands.measurements}
+    stated = {(20, 1): 565.99, (20, 0): 559.23, (21, 0): 556.46, (49, 0): 508.37, (50, 0): 507.53}
+    assert {band: round(1e7 / at[band], 2) for band in stated} == stated
+    yield from (at[20, 0], at[20, 1], at[20, 0] - at[20, 1], fit.other_levels[1].energy)
+    low, high = at[21, 0] - at[20, 0], at[50, 0] - at[49, 0]
+    slope = (low - high) / 29
+    rise = high**2 / (2 * slope)
+    limit = (at[49, 0] + at[50, 0]) / 2 + rise
+    yield from (low, high, slope, rise, limit, 20043 - limit)
+    yield from (fit.limit.value / 1000, fit.limit.uncertainty / 1000)
+    yield from (20043 - 7603, (20043 - 7603) / 8065.5, 1e7 / 20043)
+    omega = fit.well.omega_e.value
+    yield from (omega, fit.well.force_constant.value, (fit.other_levels[1].energy / omega) ** 2)
+    yield from fit_levels(replace(bands, bond_length=(3.024, 0.005))).state(25, 0).turning_points
+
+
+def test_iodines_bands_are_those_of_the_well_that_their_note_gives():
+    bands = example("iodine")
+
+    y = "((r^3 - 3.024^3) / (r^3 + 3.024^3))"
+    well = f"15662 + 4381 * (1 - exp(-1.842 * exp(0.53*{y} - 0.9*{y}^2) * (r - 3.024)))^2"
+    upper = solve(parse_formula(well, bands.units), [(v, 0) for v in range(51)]).levels
+    for band in bands.measurements:
+        gap = upper[band.upper] - (0, 213.3, 425.4)[band.lower[0]]
+        assert 1e7 / band.value == pytest.approx(1e7 / gap, abs=0.0051)
+
+
 LESSONS = {
     "1-gaps": gaps,
     "2-moments": moments,
     "3-limits": limits,
     "4-real-levels": real_levels,
     "5-bond": bond,
+    "6-hcl": hcl,
+    "7-iodine": iodine,
 }
 
 

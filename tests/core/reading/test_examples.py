@@ -8,9 +8,10 @@ from gbm_core.reading.examples import EXAMPLES, example
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_is_complete_and_credited(name):
     reading = parse_levels(EXAMPLES[name].path.read_bytes())
-    assert reading.assumptions == reading.left_out == ()
+    assert reading.left_out == ()
+    assert all(said.startswith("The wavelengths were taken") for said in reading.assumptions)
     assert reading.levels.system and reading.levels.source and reading.levels.notes
-    assert (0, 0) in reading.levels
+    assert (0, 0) in reading.levels or all(m.far for m in reading.levels.measurements)
     assert len(EXAMPLES[name].look_for.splitlines()) == 2
 
 
