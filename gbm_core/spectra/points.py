@@ -31,7 +31,7 @@ class Points(NamedTuple):
 
 
 def points_in(text: str, most: int) -> Points | None:
-    """The first two columns that are no row counter, up to `most` rows; None without a table."""
+    """The axis and the first signal, up to `most` rows; None without a table."""
     sample = [line for line in text[len(text) // 2 :][:20_000].split("\n")[1:-1] if line.strip()]
     split = max(_SPLITTERS, key=lambda split: _fitness(split(sample[:100])))
     columns = _columns(list(split(sample[:100])))
@@ -84,13 +84,16 @@ def _fitness(rows: Iterable[list[str]]) -> int:
 
 
 def _columns(rows: list[list[str]]) -> list[int]:
-    table = np.array([[_cell(row, at) for at in range(_MOST_COLUMNS)] for row in rows])
-    if len(table) < _RUN:
+    """Those that hold numbers, with the axis first: it only rises or falls, and counts no rows."""
+    if len(rows) < _RUN:
         return []
+    table = np.array([[_cell(row, at) for at in range(_MOST_COLUMNS)] for row in rows])
     columns = np.flatnonzero(np.isfinite(table).mean(axis=0) > 0.8).tolist()
-    counts_rows = len(columns) > 2 and np.all(np.diff(table[:, columns[0]]) == 1)
-    steps = np.diff(table[:, columns[1]]) if counts_rows else np.zeros(1)
-    return columns[1:] if np.all(steps > 0) or np.all(steps < 0) else columns
+    steps = np.diff(table, axis=0)
+    axes = [at for at in columns[:2] if not (np.any(steps[:, at] > 0) and np.any(steps[:, at] < 0))]
+    if len(columns) > 2 and len(axes) == 2 and np.all(steps[:, axes[0]] == 1):
+        return columns[1:] if np.all(steps[:, axes[1]]) else columns
+    return list(dict.fromkeys([*axes, *columns]))
 
 
 def _cell(cells: list[str], at: int) -> float:

@@ -9,6 +9,7 @@ from scipy import ndimage
 from ..arrays import Array, freeze
 from ..errors import Advice, InputError, Option
 from ..reading import ReadOptions, Report, decode, unpacked, vacuum_wavelength
+from ..reading.text.workbook import is_workbook, sheets
 from .jcamp import is_jcamp, jcamp_points
 from .points import LONGEST_PREAMBLE, Points, points_in
 
@@ -107,6 +108,8 @@ def _text(data: bytes | str, length: int | None = None) -> str:
     if len(data) > MAX_SPECTRUM_BYTES:
         _require_few(np.inf)
     content = data if isinstance(data, str) else unpacked(data, MAX_SPECTRUM_BYTES)
+    if isinstance(content, bytes) and is_workbook(content):
+        content = next(iter(sheets(content).values()), "")
     return decode(content[:length], Report())
 
 

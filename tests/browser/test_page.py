@@ -15,7 +15,7 @@ from tests.support.harness import wait_until
 
 expect.set_options(timeout=30_000)
 
-LESSONS = "1-gaps", "2-moments", "3-limits", "4-real-levels", "5-bond"
+LESSONS = "1-gaps", "2-moments", "3-limits", "4-real-levels", "5-bond", "6-hcl", "7-iodine"
 
 
 def curves(page, name):

@@ -1,10 +1,12 @@
 """However an instrument writes a spectrum, it gives the same lines."""
 
 import gzip
+import io
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 
 from gbm_core import InputError, ReadOptions, read_spectrum
@@ -52,6 +54,14 @@ def rows(write, overlap=0):
     return [f"{X[at]}{write(COUNTS[at : at + 10 + overlap])}" for at in range(0, len(X), 10)]
 
 
+def workbook():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in [("Wavenumber", "Absorbance"), *zip(X, A, strict=True)]:
+        book.active.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
 FILES = {
     "bare": table(X, A),
     "falling, under a preamble": table(
@@ -62,6 +72,8 @@ FILES = {
     "decimal commas and spaces": table(X, A, " {:.3f}  {:.5f}").replace(".", ","),
     "quoted thousands": table(X, A, '"{:,.3f}","{:.5f}"'),
     "counted rows": "\n".join(f"{n},{x},{y}" for n, (x, y) in enumerate(zip(X, A, strict=True))),
+    "the axis second": table(A, X, "{:.5f},{:.3f}"),
+    "a workbook": workbook(),
     "per cent": table(X, 100 * 10**-A, above="cm-1,%T\n"),
     "unnamed transmittance": table(X, 10**-A),
     "nm": table(1e7 / X, A, above="Wavelength (nm),Abs\n"),

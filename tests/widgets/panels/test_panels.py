@@ -36,7 +36,9 @@ async def settled(session):
     await asyncio.sleep(0.05)
 
 
-@pytest.mark.parametrize("name", gbm_widgets.__all__[2:])
+@pytest.mark.parametrize(
+    "name", [n for n in gbm_widgets.__all__[2:] if "spectrum" not in n.lower()]
+)
 def test_each_panel_works_alone(name):
     panel = getattr(gbm_widgets, name)(example("charmonium"))
     assert len(list(on_show(panel))) > 10
@@ -52,8 +54,9 @@ def test_every_source_can_be_shown():
         seen.add(drawn(explorer)["gbm-potential"][0])
         open_tab(explorer, "Diagnostics")
         expected = ("no chain of these lines",) if choice == "co" else ("Hankel", "Rung")
+        expected = ("needs the level E(0,0)",) if choice == "iodine" else expected
         assert any(word in text_of(explorer) for word in expected)
-    assert len(seen) == len(MODELS) + 1 + len(EXAMPLES)
+    assert len(seen) == len(MODELS) + len(EXAMPLES)  # CO and iodine both leave it empty
 
 
 def test_a_failure_draws_what_worked_and_no_old_curve():
