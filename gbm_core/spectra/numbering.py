@@ -50,8 +50,9 @@ def number(series: Series, peaks: Peaks) -> Numbering:
     fits = {at: envelope(series.counted_from(at), peaks) for at in _origins(series, peaks)}
     best, *others = sorted(fits, key=lambda at: fits[at].cost)
     numbered, fitted = series.counted_from(best), fits[best]
-    # Without a line on each side of the gap, it rests on the heights, which may be distorted.
-    lead = SETTLED if {-1, 1} <= set(numbered.lines) else 2 * SETTLED * max(fitted.roughness, 1)
+    # Without the first lines beside it, the gap rests on the heights, which may be distorted.
+    firsts = {m for m in (-1, 1) if np.isfinite(peaks.signal_at(numbered.curve(m)))}
+    lead = SETTLED if firsts <= set(numbered.lines) else 2 * SETTLED * max(fitted.roughness, 1)
     rivals = [best - at for at in others if fits[at].cost < fitted.cost + lead]
     sound = fitted.absent < 0.1 and series.evidence > 3 * SETTLED
     if not rivals and not (sound and _shows_its_gap(numbered, peaks)):

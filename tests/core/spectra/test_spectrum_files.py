@@ -112,7 +112,10 @@ def test_a_guessed_unit_is_a_warning_and_air_shifts_the_lines(tmp_path):
 
 
 def test_no_table_of_levels_or_of_a_potential_is_a_spectrum():
-    files = [*(Path(__file__).parents[2] / "files").iterdir(), *(e.path for e in EXAMPLES.values())]
+    files = [
+        *(Path(__file__).parents[2] / "files").rglob("*.*"),
+        *(e.path for e in EXAMPLES.values()),
+    ]
     assert not [path.name for path in files if holds_spectrum(path.read_bytes())]
     for count in (300, 3000):
         r = np.linspace(0.5, 12, count)
