@@ -168,7 +168,7 @@ def test_predictions_for_another_mass_are_listed_and_read_back(tmp_path, capsys)
     flags = "--method", "fit", "--for-mass", "13C 16O", "--save-predictions", str(saved)
     assert main(["reconstruct", "co", *flags]) == 0
     printed = capsys.readouterr().out
-    assert "Predicted for 13C 16O:" in printed and " N/m" in printed
+    assert "For 13C 16O, " in printed and " N/m" in printed
     heavy = read_levels(saved)
     assert heavy.units.mass == pytest.approx(7.1724, abs=1e-4)
     assert heavy[1, 0] - heavy[0, 0] == pytest.approx(2096.07, abs=0.1)

@@ -12,6 +12,7 @@ from ..style.verdicts import NO_NEXT_LEVEL
 from .summary import POWERS, Data
 
 _MOST_LISTED = 8
+_POSITIVE = ("r_e", "B_e", "centrifugal_D")
 
 
 def as_text(data: Data) -> str:
@@ -19,6 +20,7 @@ def as_text(data: Data) -> str:
     lines = [*_heading(data), "", *_curve(data), ""]
     if "predicted" in data:
         lines += [*_wells(data), *_states(data), *_derived(data), *_levels(data)]
+        lines += _other_masses(data)
     lines += [f"Warning: {warning}" for warning in data["warnings"] if warning not in notes]
     lines += [f"Note: {note}" for note in notes[:_MOST_LISTED]]
     if len(notes) > _MOST_LISTED:
@@ -45,6 +47,8 @@ def _heading(data: Data) -> Iterator[str]:
         given = f"{data['eigenvalues']} eigenvalues in a box"
     yield f"{given} → {how}: {'failed' if data.get('failed') else verdict}"
     sizes = [f"rms radius {data['rms_radius']:.4g}"] if "rms_radius" in data else []
+    if sigma := data.get("rms_radius_uncertainty"):
+        sizes = [f"rms radius {_measured(data['rms_radius'], sigma)}"]
     sizes += ["{} {:.4g} to {:.4g}".format(k, *data[k]) for k in ("window", "reach") if k in data]
     yield ", ".join(f"{size} {length}" for size in sizes)
     if errors := data.get("errors"):
@@ -67,28 +71,32 @@ def _curve(data: Data) -> Iterator[str]:
 
 
 def _wells(data: Data) -> Iterator[str]:
-    """The constants of each mass: the fitted ones, and then those that were asked for."""
-    others = data.get("other_masses", [])
-    for each in [*(data["isotopologues"] or [data]), *others]:
+    for each in data["isotopologues"] or [data]:
         if "name" in each:
-            yield _about(each, data["units"]["energy"])
-        units = {"r_e": data["units"]["length"], "force_constant": "N/m"}
-        for name, constant in (each["well"] or {}).items():
-            unit = units.get(name, data["units"]["energy"])
-            yield f"{name:>14} = {_measured(**constant)} {unit}"
+            rms = f"rms {format_cell(each['rms'])} {data['units']['energy']}"
+            yield f"{each['name']}: {each['count']:,} measurements, {rms}"
+        yield from _constants(each, data["units"])
         for name, share in each.get("corrections", {}).items():
             yield f"Its {name} differs from what the mass gives by a share of {_measured(**share)}."
-        if each in others:
-            yield from _predictions(each, _MOST_LISTED)
         if each["well"] or "name" in each:
             yield ""
 
 
-def _about(isotopologue: Data, energy: str) -> str:
-    if not isotopologue["count"]:
-        return f"Predicted for {isotopologue['name']}:"
-    rms = format_cell(isotopologue["rms"])
-    return f"{isotopologue['name']}: {isotopologue['count']:,} measurements, rms {rms} {energy}"
+def _constants(of_mass: Data, units: Data) -> Iterator[str]:
+    special = {"r_e": units["length"], "force_constant": "N/m"}
+    for name, constant in (of_mass["well"] or {}).items():
+        if name in _POSITIVE and constant["uncertainty"] > constant["value"]:
+            yield f"{name:>14} is not determined"
+        else:
+            yield f"{name:>14} = {_measured(**constant)} {special.get(name, units['energy'])}"
+
+
+def _other_masses(data: Data) -> Iterator[str]:
+    for each in data.get("other_masses", ()):
+        yield f"\nFor {each['name']}, with energies from the zero of the fitted levels:"
+        yield from _constants(each, data["units"])
+        yield from _predictions(each, _MOST_LISTED)
+        yield ""
 
 
 def _derived(data: Data) -> Iterator[str]:
