@@ -16,6 +16,10 @@ from .report import Report
 from .steps import ROLES, levels_of
 from .text.table import Table
 
+SPECTRUM = Advice(
+    "This looks like a spectrometer's record, and not like a list of lines. Read it as a spectrum "
+    "(read_spectrum, in Python), with its molecule: ", Option("molecule", "HCl"), ".",
+)  # fmt: skip
 _TRIED_ROWS = 300  # of a table, for each reading that might be offered
 
 
@@ -28,11 +32,7 @@ def levels_or_question(table: Table, options: ReadOptions, report: Report) -> Le
 
 def _asked(cause: str, table: Table, options: ReadOptions, report: Report) -> InputError:
     if looks_like_spectrum(table):
-        return InputError(
-            Advice("This looks like a spectrometer's record, and not like a list of lines. Read it "
-                   "as a spectrum (read_spectrum, in Python), with its molecule: ",
-                   Option("molecule", "HCl"), ".")
-        )  # fmt: skip
+        return InputError(SPECTRUM)
     start = table.with_rows(islice(table.rows(), _TRIED_ROWS))
     offers = [names for names in offers_for(table) if not _objection(start, names, options)]
     if not offers and (plain := plainest(table)):

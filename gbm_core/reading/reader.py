@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..levels import Levels
-from .asking import levels_or_question
+from .asking import SPECTRUM, levels_or_question
 from .forms import ANY_FORM, FORMATS, recognised
 from .forms.exomol import streamed_states
 from .options import Ambiguous, ReadOptions
@@ -96,6 +96,8 @@ def read_levels(
 def _table(pages: Pages, options: ReadOptions, report: Report) -> Table:
     pages = with_rows(pages, options.rows)
     lines = pages.get("", [])
+    if any(line.text.upper().startswith("##JCAMP") for line in lines[:10]):
+        raise InputError(SPECTRUM)
     head = Table(None, [line for line in lines[:500] if not line.is_comment], FIELDS)
     if options.columns or not recognised(head, FORMATS):
         return find_table(pages, ANY_FORM, report)

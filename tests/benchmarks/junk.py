@@ -18,6 +18,9 @@ def _files():
     def words(width):
         return " ".join("".join(draw.choices("abcdefgEnl", k=4)) for _ in range(width)) + "\n"
 
+    def numbers(drawn, low, high, width=14):
+        return " ".join(f"{drawn(low, high):.3g}" for _ in range(width)) + f" {draw.random():.3f}\n"
+
     return {
         "random bytes": draw.randbytes(MAX_BYTES),
         "one line": repeated("1,"),
@@ -25,6 +28,9 @@ def _files():
         "prose": repeated("".join(words(5) for _ in range(5000))),
         "prose under a header": repeated("".join(words(8) for _ in range(5000)), "n l E\n"),
         "random digits": "".join(draw.choices("0123456789 ." * 5 + "\n", k=MAX_BYTES)).encode(),
+        "small whole numbers": repeated("".join(numbers(draw.randint, 0, 2) for _ in range(999))),
+        "100 columns": repeated("".join(numbers(draw.uniform, 0, 9, 99) for _ in range(99))),
+        "names of isotopologues": repeated("".join(f"{n}C 16O\n" for n in range(999)), "v,J,E\n"),
         "too many points": repeated("1.00000000000 2.0000000000\n"),
         "100 MB, packed": gzip.compress(b"a" * 10**8, 1),
     }

@@ -4,29 +4,26 @@ v',J',v'',J'',wavenumber        J,P,R                line,nu          upper,lowe
 1,1,0,0,2147.08                 1,2139.43,2150.86    R(0),2147.08     2p,1s,121.567
 """
 
-from collections import Counter
-
 from ...errors import InputError
-from ...measurements import FarEnd, Measurement
-from ..header.columns import LINE_STATE, VAGUE, VALUES, Role, Sheet
+from ...measurements import Measurement
+from ..header.columns import LINE_ENDS, LINE_STATE, VAGUE, VALUES, Role, Sheet
 from ..header.roles import sheet_of
 from ..rows.entries import Numbered
-from ..rows.families import conflicts, picked
+from ..rows.families import conflicts
 from ..rows.molecule import two_states
 from ..rows.records import Record
 from ..rows.values import Values
 from ..text.statements import Statements
 from ..text.table import Table
 from ..words.labels import parse_label
-from ..words.numbers import is_missing
 from ..words.unit_names import is_unit
+from .far_ends import NAMED_STATES, may_cross, with_far_ends
 from .form import Form, Found
 from .line_ends import BRANCH_HEADING, atomic_ends, headed_lines, is_atomic, molecular_ends
 
-_ELECTRONIC = (Role.ELECTRONIC_UPPER, Role.ELECTRONIC_LOWER)
 _OF_LEVELS = (Role.L, Role.N, Role.LABEL)
 _ROLES = (
-    *LINE_STATE, *_ELECTRONIC, Role.POSITION, Role.WAVELENGTH, Role.ENERGY, Role.N_R, Role.J,
+    *LINE_STATE, *NAMED_STATES, Role.POSITION, Role.WAVELENGTH, Role.ENERGY, Role.N_R, Role.J,
     *_OF_LEVELS,
 )  # fmt: skip
 _CHECKED = (*LINE_STATE, Role.POSITION, Role.WAVELENGTH, Role.N_R, Role.J)
@@ -34,31 +31,24 @@ _REPEATS = 3  # lines with two values, that may be typos
 
 
 def _sheet(table: Table) -> Sheet | None:
-    sheet = sheet_of(table, _ROLES, _CHECKED)
-    for N, v, J in (
-        (Role.N_UPPER, Role.V_UPPER, Role.J_UPPER),
-        (Role.N_LOWER, Role.V_LOWER, Role.J_LOWER),
-    ):
-        if N in sheet and (
-            v in sheet or J not in sheet
-        ):  # a molecule's rotation, unless l is beside it
+    sheet = _with_both_ends(sheet_of(table, _ROLES, _CHECKED))
+    branches = [column for column in sheet.values if Role.BRANCH in dict(column.implies)]
+    plain = [column for column in sheet.values if column not in branches and column.doubt < VAGUE]
+    others = sheet.without(*VALUES, *_OF_LEVELS).columns
+    if sheet.all(Role.J, Role.J_LOWER) and len(branches) > (1 if plain else 0):
+        return sheet.keeping([*others, *branches]).without(Role.BRANCH, Role.M)
+    return sheet.keeping([*others, *plain]) if plain and _tells_two_states(sheet) else None
+
+
+def _with_both_ends(sheet: Sheet) -> Sheet:
+    """N is a molecule's rotation, unless l is beside it. Beside v″ or J″, a plain one is upper."""
+    for N, v, J in (Role.N_UPPER, *LINE_ENDS[:2]), (Role.N_LOWER, *LINE_ENDS[2:]):
+        if N in sheet and (v in sheet or J not in sheet):
             sheet = sheet.without(J).recast(sheet.all(N)[0].position, J)
-    for plain, upper, lower in (
-        (Role.N_R, Role.V_UPPER, Role.V_LOWER),
-        (Role.J, Role.J_UPPER, Role.J_LOWER),
-    ):
+    for plain, upper, lower in (Role.N_R, *LINE_ENDS[::2]), (Role.J, *LINE_ENDS[1::2]):
         if plain in sheet and lower in sheet and upper not in sheet:
             sheet = sheet.recast(sheet.all(plain)[0].position, upper)
-    branches = [column for column in sheet.values if Role.BRANCH in dict(column.implies)]
-    plain_values = [c for c in sheet.values if c not in branches and c.doubt < VAGUE]
-    others = sheet.without(*VALUES, *_OF_LEVELS).columns
-    if sheet.all(Role.J, Role.J_LOWER) and len(branches) > bool(plain_values):
-        return sheet.keeping([*others, *branches]).without(Role.BRANCH, Role.M)
-    return (
-        sheet.keeping([*others, *plain_values])
-        if plain_values and _tells_two_states(sheet)
-        else None
-    )
+    return sheet
 
 
 def _tells_two_states(sheet: Sheet) -> bool:
@@ -82,41 +72,29 @@ def _tells_two_states(sheet: Sheet) -> bool:
 def _arranged(sheet: Sheet, said: Statements) -> Sheet:
     """Positions whose unit is a length are wavelengths."""
     stated = next(iter(said.texts("energy_unit")), "")
-    return sheet.keeping(
-        column._replace(role=Role.WAVELENGTH)
-        if column.role in VALUES
-        and is_unit(said.options.energy_unit or column.unit or stated, "wavelength")
-        else column
-        for column in sheet.columns
-    )
+    units = (said.options.energy_unit or column.unit or stated for column in sheet.values)
+    if not all(is_unit(unit, "wavelength") for unit in units):
+        return sheet
+    wavelengths = [column._replace(role=Role.WAVELENGTH) for column in sheet.all(*VALUES)]
+    return sheet.keeping([*sheet.without(*VALUES).columns, *wavelengths])
 
 
-def measurements(values: Values, said: Statements) -> Found:
-    records = values.records
-    of_atom = is_atomic(records[0])
-    in_one_state = said.choice("fit_state") in (None, "same") and not values.sheet.all(*_ELECTRONIC)
-    ends = (
-        atomic_ends(records, said)
-        if of_atom
-        else [molecular_ends(record, in_one_state) for record in records]
-    )
+def _measurements(values: Values, said: Statements) -> Found:
+    records, of_atom = values.records, is_atomic(values.records[0])
+    if of_atom:
+        ends = atomic_ends(records, said)
+    else:
+        in_one_state = not may_cross(records[0], said)
+        ends = [molecular_ends(record, in_one_state) for record in records]
     _require_one_value(records, said)
-    measured = [
-        (
-            r.number,
-            Measurement(
-                *pair, r.value.value, r.value.uncertainty, r.value.last_digit, r.isotopologue
-            ),
+    lines = []
+    for record, (upper, lower) in zip(records, ends, strict=True):
+        gap, spread, _, place = record.value
+        lines.append(
+            (record.number, Measurement(upper, lower, gap, spread, place, record.isotopologue))
         )
-        for r, pair in zip(records, ends, strict=True)
-    ]
-    if values.sheet.all(*_ELECTRONIC):
-        measured = _between_named_states(measured, records, said)
-    elif (state := said.choice("fit_state")) in ("upper", "lower"):
-        far = FarEnd("lower" if state == "upper" else "upper")
-        measured = [(row, line._replace(far=far)) for row, line in measured]
     by_l = any(column.name.lower().startswith("l") for column in values.sheet.all(Role.J_UPPER))
-    return Found(_upward(measured, said), of_molecule=not (of_atom or by_l))
+    return Found(_upward(with_far_ends(lines, records, said), said), not (of_atom or by_l))
 
 
 def _require_one_value(records: list[Record], said: Statements) -> None:
@@ -130,47 +108,6 @@ def _require_one_value(records: list[Record], said: Statements) -> None:
             "If they are repeated measurements, give their uncertainties."
         )
     said.report.object(f"{cause}. Both were kept: check them.")
-
-
-def _between_named_states(
-    measured: list[Numbered], records: list[Record], said: Statements
-) -> list[Numbered]:
-    """The lines that touch the state of V(r), which is the one without a name if there is one."""
-    names = [
-        ["" if is_missing(cell) else cell for cell in map(record.cell, _ELECTRONIC)]
-        for record in records
-    ]
-    wanted, kept = _wanted_state(names, said), []
-    for (row, line), (upper, lower) in zip(measured, names, strict=True):
-        if wanted not in (upper, lower):
-            said.report.leave_out(row, "it has no end in the electronic state that is fitted")
-        elif upper == lower:
-            kept.append((row, line))
-        else:
-            far = (
-                FarEnd("lower", lower or "other")
-                if upper == wanted
-                else FarEnd("upper", upper or "other")
-            )
-            kept.append((row, line._replace(far=far)))
-    return kept
-
-
-def _wanted_state(names: list[list[str]], said: Statements) -> str:
-    counts = Counter(name for pair in names for name in set(pair))
-    crossing = Counter((upper, lower) for upper, lower in names if upper != lower)
-    if "" in counts:
-        return ""
-    if (
-        crossing
-        and (end := said.choice("fit_state")) in ("upper", "lower")
-        and not said.options.electronic_state
-    ):
-        ends = Counter(pair[end == "lower"] for pair in crossing.elements())
-        return picked(ends, said)
-    if len(crossing) == 1 and not (said.options.electronic_state or said.texts("electronic_state")):
-        raise two_states("The lines join two electronic states.", "upper", "lower")
-    return picked(counts, said)
 
 
 def _upward(measured: list[Numbered], said: Statements) -> list[Numbered]:
@@ -204,11 +141,9 @@ def _require_possible(row: int, line: Measurement, said: Statements) -> None:
 def _is_withdrawn(line: Measurement, said: Statements) -> bool:
     """MARVEL keeps such a line with a minus sign. In an atom, 2s − 2p may truly be negative."""
     (v, J), (v_lower, J_lower) = line.upper, line.lower or line.upper
-    return (
-        not line.far
-        and v >= v_lower
-        and J_lower - (2 if v > v_lower and said.molecule() else 0) <= J
-    )
+    if v > v_lower and said.molecule():
+        J_lower -= 2  # no branch of a molecule's band reaches down to 0
+    return not line.far and v >= v_lower and J_lower <= J
 
 
-LINES = Form(_sheet, measurements, _arranged, headed_lines, usual_unit="cm^-1")
+LINES = Form(_sheet, _measurements, _arranged, headed_lines, usual_unit="cm^-1")

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from ..words.labels import BAND
 from ..words.nuclides import mentions, numbers_first
+from ..words.numbers import is_plain
 from ..words.unit_names import FOREIGN, is_unit
 from .columns import GENERIC, SURE, VAGUE, Column, Role
 from .constant_names import constant_named
@@ -99,7 +100,7 @@ def meanings(name: str) -> tuple[Column, ...]:
     >>> [(column.role.value, column.unit) for column in meanings("wavenumber (cm-1)")]
     [('energy', 'cm-1'), ('position', 'cm-1')]
     """
-    if not 0 < len(name) <= 80:
+    if not 0 < len(name) <= 80 or is_plain(name):
         return ()
     text = unicodedata.normalize("NFKC", name).translate(_PRIMES)
     found = list(_meanings(text))

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import islice, permutations
 from typing import NamedTuple
 
 from ...measurements import State
@@ -23,7 +23,7 @@ _LAYOUTS = (
     LINE_ENDS, (Role.N, Role.L), (Role.J_UPPER, Role.J_LOWER), (Role.V_UPPER, Role.V_LOWER),
     (Role.M,), (Role.N,), (Role.L,),
 )  # fmt: skip
-_MOST_OFFERS = 4
+_MOST_WAYS, _MOST_OFFERS = 200, 4
 
 
 class _Trial(NamedTuple):
@@ -71,7 +71,8 @@ def _layouts(fields: Fields) -> Iterator[list[Placed]]:
             if len(layout) > 1 or named or len(varying) == 1:  # among many, some count would rise
                 ways = (way for way in permutations(fields.quanta, len(layout)) if named <= {*way})
                 fitting = (way for way in ways if all(map(Field.may_be, way, layout)))
-                yield [dict(zip(layout, way, strict=True)) for way in fitting]
+                placings = (dict(zip(layout, way, strict=True)) for way in fitting)
+                yield list(islice(filter(_are_branches, placings), _MOST_WAYS))
 
 
 def _tried(placed: Placed, value: Field, fields: Fields) -> _Trial | None:
@@ -98,8 +99,6 @@ def _data(placed: Placed, value: Field) -> dict[int, Datum]:
     is_wavelength = value.is_named(Role.WAVELENGTH)
     if not of_lines and value.holds_lines:
         return {}
-    if Role.J_UPPER in placed and _differ(placed[Role.J_UPPER], placed[Role.J_LOWER]):
-        return {}
     sign = -1 if value.is_named(Role.BINDING) and max(value.known) > 0 else 1
     data = {}
     for row, x in enumerate(value.numbers):
@@ -109,9 +108,12 @@ def _data(placed: Placed, value: Field) -> dict[int, Datum]:
     return data if 2 * len(data) > len(value.cells) else {}
 
 
-def _differ(upper: Field, lower: Field) -> bool:
-    """Whether two columns are further apart than J′ and J″ of any branch."""
-    return any(abs(a - b) > 2 for a, b in zip(upper.known[:20], lower.known, strict=False))
+def _are_branches(placed: Placed) -> bool:
+    """Whether J′ and J″, if there are any, are as close as in some branch."""
+    if Role.J_UPPER not in placed:
+        return True
+    pairs = zip(placed[Role.J_UPPER].known[:20], placed[Role.J_LOWER].known, strict=False)
+    return all(abs(upper - lower) <= 2 for upper, lower in pairs)
 
 
 def _ends(placed: Placed, row: int) -> tuple[State, State | None] | None:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from ...errors import InputError
 from ...units import ENERGY_UNITS
 from ..header.columns import STATE, SURE, VAGUE, VALUES, Column, Role, Sheet
+from ..header.names import meanings
 from ..header.question import Unclear
 from ..header.roles import bears_out, numbers_in
 from ..report import quoted
@@ -38,9 +39,7 @@ def parts_of(sheet: Sheet) -> list[tuple[Column, dict[Role, Column]]]:
 def uncertainty_of(column: Column, sheet: Sheet) -> Column | None:
     """The next to its right. One to the left serves a table that has no other values."""
     spreads = sheet.all(Role.UNCERTAINTY)
-    if alike := [
-        spread for spread in spreads if spread.implies and spread.implies == column.implies
-    ]:
+    if alike := [x for x in spreads if x.implies and x.implies == column.implies]:
         return alike[0]
     right = [spread for spread in spreads if spread.position > column.position]
     if column.role not in VALUES or sheet.all(Role.B_V, Role.DUNHAM):  # each constant has its own
@@ -81,13 +80,12 @@ def _uncertainties(sheet: Sheet, chosen: Sheet) -> list[Column]:
     if len(chosen.values) > 1 or chosen.all(Role.B_V, Role.DUNHAM):
         return spreads
     [value], taken = chosen.values, chosen.used | {spread.position for spread in spreads}
-    if len(spreads) > 1:
-        own = [
-            s
-            for s in spreads
-            if s.position - 1 in taken or not numbers_in(sheet.sample, s.position - 1)
-        ]
-        spreads = own if any(s.position == value.position + 1 for s in own) else spreads
+    if any(spread.position == value.position + 1 for spread in spreads):
+        foreign = [at for at in range(sheet.width) if numbers_in(sheet.sample, at)]
+    else:
+        names = enumerate(sheet.table.names)
+        foreign = [at for at, name in names if any(c.role is Role.OTHER for c in meanings(name))]
+    spreads = [spread for spread in spreads if spread.position - 1 not in {*foreign} - taken]
     if len(spreads) > 1:
         raise _two_columns(spreads[0], spreads[1], "the uncertainty", sheet)
     return spreads
@@ -109,14 +107,10 @@ def _repeats(column: Column, other: Column, sheet: Sheet) -> bool:
         sizes = [ENERGY_UNITS[unit_named(c.unit, "energy")] for c in (column, other)]
     except InputError:
         return False
-    pairs = zip(
-        numbers_in(sheet.sample, column.position),
-        numbers_in(sheet.sample, other.position),
-        strict=False,
-    )
-    return sizes[0] != sizes[1] and all(
-        math.isclose(a * sizes[0], b * sizes[1], rel_tol=0.01) for a, b in list(pairs)[-5:]
-    )
+    first, second = (numbers_in(sheet.sample, c.position) for c in (column, other))
+    pairs = zip(first, second, strict=False)
+    agree = (math.isclose(a * sizes[0], b * sizes[1], rel_tol=1e-3) for a, b in list(pairs)[-5:])
+    return sizes[0] != sizes[1] and all(agree)
 
 
 def _borne_out(columns: list[Column], sheet: Sheet) -> list[Column]:

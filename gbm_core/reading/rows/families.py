@@ -24,6 +24,7 @@ _STATES = "electronic states"
 _MOST_FAMILIES = 20
 #: As shares of the spacing: how far repeats may scatter, and how far all may be shifted one way.
 _SCATTER, _SHIFT = 0.1, 0.005  # H81Br is shifted by 0.02
+_APART = 5e-4  # of the largest value, however wide the spacing
 _IDENTITY = {*STATE, Role.ELECTRONIC, Role.ELECTRONIC_UPPER, Role.ELECTRONIC_LOWER}
 
 
@@ -155,7 +156,7 @@ def conflicts(records: list[Record]) -> list[tuple[Record, Record]]:
     values = sorted(record.value.value for record in firsts.values())
     spacing = median([b - a for a, b in pairwise(values)] or [0])
     is_scatter = len({a.value.value > b.value.value for a, b in pairs}) > 1
-    least = spacing * (_SCATTER if is_scatter else _SHIFT)
+    least = min(spacing * (_SCATTER if is_scatter else _SHIFT), _APART * max(map(abs, values)))
     return [
         (a, b)
         for a, b in pairs

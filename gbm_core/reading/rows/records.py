@@ -18,6 +18,8 @@ from .choosing import parts_of
 from .row_checks import check_cells, check_width, filled_down
 
 MAX_VALUES = 30_000
+#: In these, as in n and l, a table may write each value once and leave blanks below it.
+_GROUPING = (Role.V_UPPER, Role.V_LOWER, Role.BAND, Role.ISOTOPOLOGUE, Role.ELECTRONIC)
 
 
 class Record(NamedTuple):
@@ -61,12 +63,7 @@ def body_of(sheet: Sheet, report: Report) -> Body:
     units, texts = _unit_row(sheet), list[Line]()
     rows = list(_data_rows(sheet, units, texts, report))
     n, l = sheet.at(Role.N_R, Role.N), sheet.at(Role.L, Role.J)
-    grouped = [
-        (column.position, None)
-        for column in sheet.all(
-            Role.V_UPPER, Role.V_LOWER, Role.BAND, Role.ISOTOPOLOGUE, Role.ELECTRONIC
-        )
-    ]
+    grouped = [(column.position, None) for column in sheet.all(*_GROUPING)]
     for at, rising in [(n, l), (l, n), *grouped]:
         rows = rows if at is None else filled_down(rows, at, rising, report)
     records, parts = [], parts_of(sheet)
@@ -142,11 +139,8 @@ def _unit_row(sheet: Sheet) -> Row | None:
             return Row(row.number, list(units) * sheet.table.width)
     cell = row.cell(sheet.values[0].position)
     stateless = not any(re.search(r"\d", row.cell(c.position)) for c in sheet.all(*STATE))
-    return (
-        row
-        if stateless and not is_number(cell) and not is_missing(cell) and not _is_heading(row)
-        else None
-    )
+    is_text = not (is_number(cell) or is_missing(cell))
+    return row if stateless and is_text and not _is_heading(row) else None
 
 
 def _data_rows(sheet: Sheet, units: Row | None, texts: list[Line], report: Report) -> Iterator[Row]:
@@ -194,8 +188,4 @@ def _is_data(row: Row, states: list[Column], value: str) -> bool:
 
 def _is_heading(row: Row) -> bool:
     """Whether a row names an isotopologue, as "13C 16O" does, and holds no data."""
-    return (
-        len(row.cells) < 6
-        and not any(map(is_plain, row.cells))
-        and bool(mentions(" ".join(row.cells)))
-    )
+    return not any(map(is_plain, row.cells)) and bool(mentions(" ".join(row.cells[:6])))

@@ -176,6 +176,18 @@ def test_each_of_two_uncertainties_is_offered():
     )
 
 
+def test_the_uncertainty_of_an_intensity_is_not_that_of_the_line():
+    text = "m,nu,intensity,error\n1,2147.08,0.9,0.2\n-1,2139.43,0.9,0.2"
+    assert read(text, band="1-0", molecule="CO").levels.lines[0].uncertainty is None
+
+
+def test_a_spectrum_is_no_table_of_levels():
+    text = "".join(f"{2600 + k / 8},{k % 7 / 10}\n" for k in range(400))
+    for data in (text, "##TITLE=HCl\n##JCAMP-DX=4.24\n2600 1 2 3"):
+        with pytest.raises(InputError, match="spectrometer's record"):
+            read(data)
+
+
 def test_a_dots_m_that_is_called_l_stays_in_doubt():
     text = "n,m,E (meV)\n0,0,5.1\n0,1,10.2\n1,0,15.3"
     assert "three dimensions" in read(text, columns="n_r,l,energy").levels.doubts[0]

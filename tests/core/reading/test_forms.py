@@ -97,6 +97,7 @@ def test_matrices(text):
         "omega_e (cm-1)\tomega_e x_e\tB_e (MHz)\talpha_e\tD_e (10^-6 cm-1)\n"
         "2000\t10\t59958.4916\t0.02\t8",
         "CO\nω_e = 2000 cm-1\nω_e x_e = 10 cm-1\nB_e = 2\nα_e = 0.02\nD_e = 8e-6",
+        "we,wexe,Be,ae,De\ncm-1,cm-1,MHz,cm-1,cm-1\n2000,10,59958.4916,0.02,8e-6",
         "we,xe,Be,ae,De\n2000,0.005,2,0.02,8e-6",
         "we=2000\nwexe=10\nBe=2\nae=0.02\nDe=8e-6",
         "constant,value,unit\nwe,2000,cm-1\nwexe,10,cm-1\nBe,2,cm-1\nalphae,0.02,cm-1\nDe,8e-6,cm-1",
@@ -136,6 +137,7 @@ def test_what_else_a_handbook_gives():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        ("we,wexe\n2000,1000", "ω_e x_e must be far smaller"),
         ("we,Be,De\n2000,2,8", "D is 8.*factor"),
         ("v,G,B\n0,1000,57000\n1,3000,56000", "B is 57000.*unit"),
         ("v,G,B\n0,1000,2\n1,3000,1970", "Row 3: B is 1970"),

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from gbm_core import InputError, ReadOptions, fit_levels, parse_levels, read_potential, solve
-from gbm_core.reading import Report, UnclearColumns, format_levels, parse_points
+from gbm_core.reading import Ambiguous, Report, UnclearColumns, format_levels, parse_points
 from gbm_widgets.commands.cli import main
 from tests.support.asking import answered, values
 
@@ -133,6 +133,18 @@ def test_scans_that_end_too_soon():
     assert "beyond the table" in solve(read_potential(FILES / "scan_short.csv")).caveat
     with pytest.raises(InputError, match="ends before its minimum"):
         read_potential(FILES / "scan_stops_early.csv")
+
+
+@pytest.mark.parametrize(
+    ("length", "energy", "option", "choice"),
+    [(100, 1, "length_unit", "pm"), (1, 219474.63, "energy_unit", "cm^-1")],
+)
+def test_a_scan_in_other_units_is_asked_about(length, energy, option, choice):
+    points = [map(float, row.split()) for row in (FILES / "scan_bare.dat").read_text().splitlines()]
+    text = "".join(f"{r * length} {V * energy}\n" for r, V in points)
+    with pytest.raises(Ambiguous) as caught:
+        parse_points(text, ReadOptions(mass="HCl"), Report())
+    assert caught.value.option == option and choice in caught.value.choices
 
 
 def test_a_step_in_a_scan_is_named():
