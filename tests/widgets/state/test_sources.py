@@ -66,11 +66,21 @@ def test_a_table_that_is_displaced_comes_back():
     editing.edit(TYPED)
     editing.edit("n,l,E\n1,0,-3\n2,0,-1\n2,1,-1.5")
     editing.correct("n_column", "principal")
+    editing.undo()
+    assert session.experiment.given[0, 0] == 1.5
     session.load(Experiment(example("charmonium").without([(1, 0)])))
-    for energy in (-3, 1.5):
-        session.replaced = session.replaced[: 2 if energy < 0 else 1]
-        editing.undo()
-        assert session.experiment.given[0, 0] == energy
+    editing.undo()
+    assert editing.text == TYPED
+    editing.undo()
+    assert session.experiment.given[0, 0] == -3
+
+
+def test_an_edit_of_a_file_leaves_the_file_under_undo():
+    editing = Editing(Session())
+    editing.upload([("mine.csv", TYPED.encode)])
+    editing.edit(editing.text + "0,2,3.4\n")
+    editing.undo()
+    assert editing.draft.name == "mine.csv"
 
 
 def test_another_formula_starts_untouched_and_a_typo_costs_no_value():

@@ -97,7 +97,8 @@ class Headline(Panel):
         return Judgement("", "The spectral fit is at work…", ())
 
     def _facts(self, answer: Answer | None) -> list[str]:
-        experiment, units = self.session.experiment, self.session.experiment.levels.units
+        experiment, display = self.session.experiment, self.session.display
+        units = experiment.units
         facts = [_count(experiment.levels)]
         if not answer or getattr(answer, "failure", None) or getattr(answer, "provisional", False):
             return facts
@@ -115,15 +116,13 @@ class Headline(Panel):
         if not experiment.shifts and (errors := experiment.score_of(curve, box)):
             facts.append(f"relative L² {format_cell(errors.relative)}")
             facts.append(f"shape error {format_cell(errors.shape)}")
-        elif isinstance(answer, Fit) and answer.well and answer.levels.molecular:
-            bond = Findings(answer, self.session.display).measured(
-                answer.well.r_e, Unit(units.length)
-            )
-            facts.append(f"bond length {bond}")
-        elif isinstance(answer, Reconstruction | Fit):
-            facts.append(
-                f"rms radius {self.session.display.write(answer.rms_radius, units.length)}"
-            )
+        elif isinstance(answer, Fit):
+            name, size = "rms radius", (answer.rms_radius, answer.rms_radius_uncertainty)
+            if answer.well and answer.levels.molecular:
+                name, size = "bond length", answer.well.r_e
+            facts.append(f"{name} {Findings(answer, display).measured(size, Unit(units.length))}")
+        elif isinstance(answer, Reconstruction):
+            facts.append(f"rms radius {display.write(answer.rms_radius, units.length)}")
         return facts
 
     def _moves(self) -> list[str]:

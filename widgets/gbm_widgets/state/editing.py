@@ -146,7 +146,8 @@ class Editing:
         choice = "Levels" if isinstance(new, Levels) else "Table"
         choice = session.choice if draft.borrowed else choice
         old = session.sources[choice].draft if choice in session.sources else Draft()
-        if not draft.continues(old) or len(draft.parts) != len(old.parts):
+        is_same_kind = (draft.is_file, len(draft.parts)) == (old.is_file, len(old.parts))
+        if not (is_same_kind and draft.continues(old)):
             session.set_aside(old)
         session.show(session.experiment.change(**changes), choice, draft)
 
