@@ -19,6 +19,7 @@ TEXTS = {
     "Reduced mass": ["12C 16O", "1 m_e", "heavy", ""],
     "Band": ["1-0", "blue", ""],
     "Rows": ["2-3", "90-", "first", ""],
+    "Molecule": ["HCl", "Xx", ""],
     "State": ["X", ""],
     "Threshold": ["0", "1e9", "high", ""],
     "Bond": ["1.67(2)", "-1", ""],

@@ -13,12 +13,12 @@ import pytest
 import gbm_widgets
 from gbm_core import Experiment, example, model
 from gbm_core.export.link import write_link
-from gbm_core.export.record import from_data, to_data
 from gbm_core.potentials import MODELS
 from gbm_core.reading.examples import EXAMPLES
 from gbm_widgets import DataPanel, Explorer, FitPanel, LSQPanel, PipelinePanel, Session
 from gbm_widgets.explorer import TABS
 from gbm_widgets.panels import pipeline
+from gbm_widgets.state.saving import pack, restore, save, unpack
 from tests.support.driving import drawn, find, on_show, open_tab, random_move, text_of, upload
 
 TYPED = "n_r,l,energy\n0,0,1.5\n0,1,2.5\n1,0,3.5\n"
@@ -234,8 +234,8 @@ def test_a_random_walk_leaves_no_traceback_and_no_stale_figure(seed):
                     w for w in on_show(shown) if getattr(w, "tooltip", 0) == "Reset zoom"
                 ):
                     button.click()
-                copy = Session(from_data(to_data(session.experiment), "copy").change(bands=False))
-                copy.view = session.view
+                restore(copy := Session(), unpack(pack(save(session))))
+                copy.change(bands=False)
                 assert drawn(shown) == drawn(type(shown)(copy))
         for job in session.task_jobs.values():
             job.cancel()
