@@ -46,7 +46,7 @@ _TEXTS = {
     "iodine": (
         "Iodine bands, simulated",
         "Bands between two electronic states give the upper one's gaps, which shrink towards zero.",
-        "They tell where the molecule falls apart, but not how long its bond is.",
+        "They tell where the molecule falls apart. The bond length is given, from other lines.",
     ),
     "charmonium": (
         "Charmonium",

@@ -1,6 +1,5 @@
 """The assigned lines of a spectrum, and the `Levels` that they make."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -82,11 +81,11 @@ class Assignment:
     @cached_property
     def lines(self) -> tuple[SpectralLine, ...]:
         """As they stand. One that was moved to m = 0, where no line can be, is left out."""
-        return tuple(line._replace(m=m) for line, m in self._numbered if m)
+        return tuple(line._replace(m=m) for line, m in self.numbered if m)
 
     @property
-    def _numbered(self) -> Iterator[tuple[SpectralLine, int | None]]:
-        return zip(self.found, self.numbers, strict=True)
+    def numbered(self) -> list[tuple[SpectralLine, int | None]]:
+        return list(zip(self.found, self.numbers, strict=True))
 
     @property
     def bands(self) -> dict[str, list[SpectralLine]]:
@@ -96,7 +95,7 @@ class Assignment:
     @property
     def unassigned(self) -> list[float]:
         """The positions of the other peaks, and of the lines that were dropped."""
-        return sorted([*self.other_peaks, *(line.position for line, m in self._numbered if not m)])
+        return sorted([*self.other_peaks, *(line.position for line, m in self.numbered if not m)])
 
     @property
     def summary(self) -> str:
@@ -128,7 +127,7 @@ class Assignment:
         """Without the line that is nearest to `position`, or with it again if it was dropped."""
         at = min(range(len(self.found)), key=lambda at: abs(self.found[at].position - position))
         line, numbers = self.found[at], list(self.numbers)
-        shifts = (m - other.m for other, m in self._numbered if m and _in_branch(other, line))
+        shifts = (m - other.m for other, m in self.numbered if m and _in_branch(other, line))
         numbers[at] = line.m + next(shifts, 0) if numbers[at] is None else None
         return replace(self, numbers=tuple(numbers))
 
@@ -138,7 +137,7 @@ class Assignment:
             raise InputError(f"A numbering cannot be {by} off. Give at most {_LARGEST_SHIFT}.")
         numbers = (
             m + by if m is not None and (not branch_of or _in_branch(line, branch_of)) else m
-            for line, m in self._numbered
+            for line, m in self.numbered
         )
         return replace(self, numbers=tuple(numbers))
 

@@ -1,7 +1,6 @@
 """Every bold number in a lesson's answers is computed here, and must agree to its last digit."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import nbformat
@@ -156,7 +155,8 @@ def iodine():
     yield from (20043 - 7603, (20043 - 7603) / 8065.5, 1e7 / 20043)
     omega = fit.well.omega_e.value
     yield from (omega, fit.well.force_constant.value, (fit.other_levels[1].energy / omega) ** 2)
-    yield from fit_levels(replace(bands, bond_length=(3.024, 0.005))).state(25, 0).turning_points
+    assert not fit.trustworthy
+    yield from fit.state(25, 0).turning_points
 
 
 def test_iodines_bands_are_those_of_the_well_that_their_note_gives():

@@ -18,7 +18,7 @@ from ..state.spectrum import SHOW_ASSIGNMENT, SpectrumView, simulated_draft
 from ..style.theme import column, html, row, sentences
 from ..style.wording import for_the_page
 from .base import Panel, disable, set_options
-from .spectrum_lines import LinePanel
+from .spectrum_lines import LinePanel, peak_in_words
 
 _INVITATION = (
     "Upload the infrared spectrum of a diatomic gas as the instrument wrote it, in two columns or "
@@ -45,7 +45,7 @@ class SpectrumPanel(Panel):
         )  # fmt: skip
         self._sample = self.button("Try a simulated one", lambda: editing.bring(simulated_draft()))
         self._bands = self.control(
-            ipywidgets.Dropdown, "Band", self._go_to, self._band_in_view, options=[_WHOLE],
+            ipywidgets.Dropdown, "Band", self._go_to, self._band_in_view, options=[*self._spans(), _ZOOMED],
             css="gbm-band",
         )  # fmt: skip
         self._zooms = [
@@ -67,17 +67,15 @@ class SpectrumPanel(Panel):
 
     def refresh(self) -> None:
         spectrum, assignment = self._view.spectrum, self._view.assignment
-        self._message.value = self._trouble() or sentences(
-            () if spectrum else _INVITATION, "gbm-lead"
-        )
+        self._message.value = self._trouble() or sentences(() if spectrum else _INVITATION)
         set_options(self._bands, [*self._spans(), _ZOOMED])
         disable(self._bands, "" if self._view.labelled else "The assignment is not on show.")
         tools = [self._bands, *self._zooms, self._labels] if assignment else self._zooms
         self._bar.children = [
             self._upload, *([self._molecule, *tools] if spectrum else [self._sample]),
         ]  # fmt: skip
-        cards = [self._card, self._well, self._lines] if assignment else [self._card]
-        self._grid.children = cards if spectrum else []
+        cards = {self._card: spectrum, self._well: self._view.labelled, self._lines: assignment}
+        self._grid.children = [card for card, wanted in cards.items() if wanted]
         self._prepare_cards()
         if spectrum:
             self._draw(spectrum, assignment)
@@ -90,25 +88,19 @@ class SpectrumPanel(Panel):
         view, name = self._view, self._editing.draft.name
         plot = plots.trace(spectrum, view.span, _CAPTION)
         plot = replace(plot, title=name[:60] or plot.title)
-        if not assignment:
-            self._card.show(plot)
-            self._card.offer([])
-            return
-        fit, labelled = self.session.ensure("fit").result, view.labelled
-        marks = plots.line_marks(assignment, plot) if labelled else []
-        plot = replace(plot, series=(*plot.series, *marks, plots.halo(spectrum, view.peak)))
-        if labelled:
-            beneath = plots.misfits(assignment, fit, plot.x)
-            self._card.show(replace(plot, x=plot.x._replace(bare=True)), beneath)
+        halo = plots.halo(spectrum, view.peak)
+        if assignment and view.labelled:
+            job = self.session.ensure("fit")
+            series = *plot.series, *plots.line_marks(assignment, plot), halo
+            beneath = plots.misfits(assignment, job.result, plot.x)
+            self._card.show(replace(plot, series=series, x=plot.x._replace(bare=True)), beneath)
+            waiting = Plot("The well", "", axis("r"), axis("V"), message=job.error or "Fitting…")
+            fit = job.result
+            self._well.show(plots.transition(fit, assignment, view.line) if fit else waiting)
         else:
-            self._card.show(plot)
-        self._card.offer([*assignment.other_peaks, *(line.position for line in assignment.found)])
-        if fit and labelled:
-            self._well.show(plots.transition(fit, assignment, view.line))
-        else:
-            job = self.session.fit_job
-            why = (job.error or "Fitting…") if labelled else f"Tick “{SHOW_ASSIGNMENT}” to see it."
-            self._well.show(Plot("The well", "", axis("r"), axis("V"), message=why))
+            caption = peak_in_words(view, self.session.display) if view.peak else _CAPTION
+            self._card.show(replace(plot, series=(*plot.series, halo), caption=caption))
+        self._card.offer(view.peaks)
 
     def _trouble(self) -> str:
         refused, refusal = self._editing.refused_file, self._editing.draft.outcome.refusal
@@ -127,7 +119,7 @@ class SpectrumPanel(Panel):
 
     def _band_in_view(self) -> str:
         named = (name for name, span in self._spans().items() if span == self._view.span)
-        return next(named, _ZOOMED) if hasattr(self, "_bands") else _WHOLE
+        return next(named, _ZOOMED)
 
     def _go_to(self, name: str) -> None:
         self._view.show(self._spans().get(name, self._view.span))

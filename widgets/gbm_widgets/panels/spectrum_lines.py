@@ -1,6 +1,6 @@
 """Under the spectrum: the chosen line with what can be done to it, and what the fit says."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import ipywidgets
@@ -17,7 +17,7 @@ from ..state.editing import Editing
 from ..state.jobs import Job
 from ..state.session import Session
 from ..state.spectrum import SpectrumView
-from ..style.notation import Unit, minus
+from ..style.notation import Display, Unit, minus
 from ..style.theme import column, html, row, sentences, table
 from ..style.wording import for_the_page
 from .base import Panel, disable, set_options
@@ -36,7 +36,7 @@ class LinePanel(Panel):
     def build(self) -> list[ipywidgets.Widget]:
         self._chooser = self.control(
             ipywidgets.Dropdown, "Line", lambda at: self._view.choose(at or None), self._chosen,
-            options=[("none", 0.0)], css="gbm-line",
+            options=list(self._options()), css="gbm-line",
         )  # fmt: skip
         self._drop = self._edit("Drop", lambda found, line: found.toggled(line.position))
         self._shifts = [
@@ -55,8 +55,8 @@ class LinePanel(Panel):
 
     def refresh(self) -> None:
         view, assignment = self._view, self._view.assignment
-        lines = list(zip(assignment.found, assignment.numbers, strict=True)) if assignment else []
-        set_options(self._chooser, [("none", 0.0), *(self._option(*line) for line in lines)])
+        lines = self._numbered
+        set_options(self._chooser, self._options())
         why_not = "" if view.labelled else "The assignment is not on show."
         why_not = why_not or ("" if self._line else "Choose a line first.")
         for button in self._shifts:
@@ -66,25 +66,30 @@ class LinePanel(Panel):
         changed = any(line.m != m for line, m in lines)
         disable(self._reset, "" if changed else "Nothing has been changed.")
         fit = self.session.fit if view.labelled else None
-        self._about.value = sentences([self._peak_in_words()], "gbm-lead")
+        self._about.value = sentences([peak_in_words(view, self.session.display)], "gbm-lead")
         self._remarks.value = self._said(assignment, fit) if assignment and view.labelled else ""
         self._constants.value = self._numbers(fit) if fit else ""
 
     @property
+    def _numbered(self) -> list[tuple[SpectralLine, int | None]]:
+        return self._view.assignment.numbered if self._view.assignment else []
+
+    @property
     def _line(self) -> SpectralLine | None:
         """The chosen one, as it was found."""
-        found = self._view.assignment.found if self._view.assignment else ()
-        return next((line for line in found if line.position == self._view.chosen), None)
+        return next(
+            (line for line, _ in self._numbered if line.position == self._view.chosen), None
+        )
 
     def _chosen(self) -> float:
-        return self._line.position if self._line and hasattr(self, "_chooser") else 0.0
+        return self._line.position if self._line else 0.0
 
-    def _option(self, line: SpectralLine, m: int | None) -> tuple[str, float]:
-        name = f"{formula(line.band)} {line._replace(m=m).label if m else 'dropped'}"
-        return name if self._view.labelled else self._at(line.position), line.position
-
-    def _at(self, wavenumber: float, form: str = "#.6g") -> str:
-        return self.session.display.write(wavenumber, WAVENUMBER.name, form)
+    def _options(self) -> Iterator[tuple[str, float]]:
+        yield "none", 0.0
+        for line, m in self._numbered:
+            name = f"{formula(line.band)} {line._replace(m=m).label if m else 'dropped'}"
+            hidden = _position(line.position, self.session.display)
+            yield name if self._view.labelled else hidden, line.position
 
     def _edit(
         self, label: str, change: Callable[[Assignment, SpectralLine], Assignment]
@@ -94,19 +99,6 @@ class LinePanel(Panel):
                 Editing(self.session).renumber(change(assignment, self._line).numbers)
 
         return self.button(label, edit)
-
-    def _peak_in_words(self) -> str:
-        peak, line = self._view.peak, self._view.line
-        if not peak:
-            return "Point at a peak to read its position."
-        if not self._view.labelled:
-            return f"A peak at {self._at(peak)}."
-        if not line:
-            return f"An unassigned peak at {self._at(peak)}."
-        return (
-            f"{formula(line.band)} {line.label}, m = {minus(str(line.m))}: "
-            f"{self._at(peak)} ± {self._at(line.sigma, '.2g')}."
-        )
 
     def _said(self, assignment: Assignment, fit: Fit | None) -> str:
         doubts = fit.reasons if fit else assignment.levels.doubts
@@ -136,6 +128,22 @@ class LinePanel(Panel):
         ]
         caption = f"In {length} and {energy}, with 1σ of the last digits in brackets."
         return heading("The constants", caption) + table(("", *_CONSTANTS.values()), rows)
+
+
+def peak_in_words(view: SpectrumView, display: Display) -> str:
+    if not view.peak:
+        return "Point at a peak to read its position."
+    at, line = _position(view.peak, display), view.line
+    if not view.labelled:
+        return f"A peak at {at}."
+    if not line:
+        return f"An unassigned peak at {at}."
+    sigma = display.write(line.sigma, WAVENUMBER.name, ".2g")
+    return f"{formula(line.band)} {line.label}, m = {minus(str(line.m))}: {at} ± {sigma}."
+
+
+def _position(wavenumber: float, display: Display) -> str:
+    return display.write(wavenumber, WAVENUMBER.name, "#.6g")
 
 
 def _shifted(by: int, assignment: Assignment, line: SpectralLine) -> Assignment:

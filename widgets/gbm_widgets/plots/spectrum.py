@@ -18,7 +18,7 @@ from .spec import Axis, Limits, Plot, Series, axis, band, markers, windowed
 WAVENUMBER = Unit("cm^-1")
 _COLUMNS = 900  # about the pixels across the figure
 _MOST_LABELS = 120
-_LABEL = 0.046, 0.05  # the room that a label takes, as shares of the axes
+_LABEL = 0.05, 0.05  # the room that a label takes, as shares of the axes
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 

@@ -67,6 +67,11 @@ class SpectrumView:
         return bool(self.assignment and self._session.view.get(SHOW_ASSIGNMENT, True))
 
     @property
+    def peaks(self) -> list[float]:
+        found = self.assignment
+        return [*found.other_peaks, *(line.position for line in found.found)] if found else []
+
+    @property
     def band_spans(self) -> dict[str, Limits]:
         found = self.assignment.found if self.assignment else ()
         spans = {}
