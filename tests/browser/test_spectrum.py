@@ -10,6 +10,9 @@ def test_a_line_is_pointed_at_dropped_and_zoomed_in_on(page, dashboard_url):
     page.get_by_role("tab", name="Spectrum").click()
     page.get_by_role("button", name="Try a simulated one").click()
     page.get_by_text("The constants").wait_for()
+    page.get_by_label("Show the assignment").uncheck()
+    page.locator(".gbm-transition").wait_for(state="detached")
+    page.get_by_label("Show the assignment").check()
     label = page.locator(".gbm-spectrum text", has_text="R(2)").first
     box = label.bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + 80
