@@ -20,7 +20,7 @@ from .measurements import (
     level_from,
     line_from,
 )
-from .units import ENERGY_UNITS, Units, as_units
+from .units import Units, as_units
 
 MAX_LEVELS = 10_000
 
@@ -170,7 +170,7 @@ class Levels:
     @property
     def molecular(self) -> bool:
         """Whether these are the levels of two atoms, which people label v and J."""
-        return self.units.mass_in_u > 0.4 and ENERGY_UNITS[self.units.energy] < ENERGY_UNITS["keV"]
+        return self.units.molecular
 
     def last_digit(self, state: State) -> float:
         """The place of a level's last written digit; 0 for an exact one."""

@@ -99,8 +99,7 @@ class Units:
     @property
     def molecular(self) -> bool:
         """Whether these are the units of two atoms, whose states people label v and J."""
-        heavy = self.mass * MASS_UNITS[self.mass_unit] > 0.4 * MASS_UNITS["u"]
-        return heavy and ENERGY_UNITS[self.energy] < ENERGY_UNITS["keV"]
+        return self.mass_in_u > 0.4 and ENERGY_UNITS[self.energy] < ENERGY_UNITS["keV"]
 
     @property
     def doubts(self) -> tuple[str, ...]:

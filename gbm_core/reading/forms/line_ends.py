@@ -44,6 +44,8 @@ def headed_lines(values: Values, said: Statements) -> list[Record]:
         said.report.keep(n for n, _ in found)
         branches = {c: Headings(Line(n, x[at]) for n, x in found) for at, c in enumerate(blocks)}
         records = [branches[record.column].given(record, Role.BRANCH) for record in records]
+    if Role.V_LOWER in cells and Role.V_UPPER not in cells and has_spare_numbers(values.sheet):
+        raise Unclear("The lines give v″ but no v′, unless a column was missed.")
     has_v = cells & {Role.V_LOWER, Role.N_R} and cells & {Role.V_UPPER, Role.J_UPPER}
     if has_v or Role.BAND in cells:
         return records
