@@ -15,7 +15,7 @@ from gbm_core import Experiment, example, model
 from gbm_core.export.link import write_link
 from gbm_core.potentials import MODELS
 from gbm_core.reading.examples import EXAMPLES
-from gbm_widgets import DataPanel, Explorer, FitPanel, LSQPanel, PipelinePanel, Session
+from gbm_widgets import DataPanel, DiagnosticsPanel, Explorer, FitPanel, PipelinePanel, Session
 from gbm_widgets.explorer import TABS
 from gbm_widgets.panels import pipeline
 from gbm_widgets.state.saving import pack, restore, save, unpack
@@ -227,14 +227,14 @@ def test_a_random_walk_leaves_no_traceback_and_no_stale_figure(seed):
             await asyncio.sleep(0.2 if random.random() < 0.1 else 0.03)
             shown = next(w for w in on_show(explorer) if type(w) in TABS.values())
             in_background = session.bands or session.experiment.settings.digits
-            if type(shown) in (FitPanel, DataPanel, LSQPanel) or in_background:
+            if type(shown) not in (PipelinePanel, DiagnosticsPanel) or in_background:
                 assert not session.fit or session.fit.levels == session.experiment.levels
             elif random.random() < 0.4:
                 for button in (
                     w for w in on_show(shown) if getattr(w, "tooltip", 0) == "Reset zoom"
                 ):
                     button.click()
-                restore(copy := Session(), unpack(pack(save(session))))
+                restore(copy := Session(), unpack(pack(save(session))) | {"jobs": {}})
                 copy.change(bands=False)
                 assert drawn(shown) == drawn(type(shown)(copy))
         for job in session.task_jobs.values():
