@@ -185,6 +185,11 @@ class Data:
             return rows
         return rows - self.offset_design @ self.best_offsets(rows, sigma)
 
+    def misfit(self, energy: Array) -> Array:
+        """Given minus computed, with the offsets that suit the measurements that count."""
+        misses = self.value - self.observe(energy)
+        return self.without_offsets(misses, np.where(self.aside, 1, self.sigma))
+
     def only(self, rows: Array) -> "Data":
         """Some of the measurements, in rising order, with the states that they touch."""
         origin = [self.terms.index(self.origin)] if self.origin else []

@@ -17,7 +17,6 @@ from ..arrays import Array
 from ..levels import Levels
 from ..measurements import Term
 from .band.band import Band
-from .bayes.linearise import misfit
 from .data import Data
 from .forward.lattice import Lattice
 from .forward.trial import Trial
@@ -61,7 +60,7 @@ class Anchor:
     @cached_property
     def misfits(self) -> dict[tuple[Term, ...], float]:
         data = self.solution.data
-        return dict(zip(_keys(data), misfit(data, self.solution.trial).tolist(), strict=True))
+        return dict(zip(_keys(data), data.misfit(self.solution.trial.energy).tolist(), strict=True))
 
     def on(self, lattice: Lattice) -> tuple[Array, Array]:
         """The fit's curve and its changes on any lattice."""
@@ -83,7 +82,7 @@ def step_towards(anchor: Anchor, trial: Trial, levels: Levels) -> Solution | Non
     forgiven = np.array([anchor.misfits.get(key, 0) for key in _keys(data)])
     for step in range(_MOST_STEPS + 1):
         trial = trial.resolved(_rest)
-        goal = _goal(anchor, data, trial, misfit(data, trial) - forgiven)
+        goal = _goal(anchor, data, trial, data.misfit(trial.energy) - forgiven)
         left = np.max(abs(trial.jacobian @ (goal - trial.smooth)) / trial.spacing)
         if step == _MOST_STEPS or (step and left < _UNSEEN):
             break

@@ -12,10 +12,11 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from gbm_core import Levels, Units, example, fit_levels, model, solve
+from gbm_core import Levels, Units, example, fit_levels, model, parse_levels, solve
 from gbm_core.benchmarks.fit import SEED
 from gbm_core.benchmarks.suite import cases
 from gbm_core.export import Table
+from gbm_core.measurements import Isotopologue, Measurement
 from gbm_core.reading import EXAMPLES
 
 
@@ -45,8 +46,35 @@ def _carbon_monoxide():
 
 
 def _most_levels():
-    rows = [(n_r, l, 2 * n_r + l + 1.5, 0) for n_r in range(100) for l in range(100)]
-    return [(Levels(rows), partial(_sine_basis, lambda r: r**2 / 2, (0, 30), 400, 100, 100))]
+    rows = [(n_r, l, 2 * n_r + l + 1.5, 0) for n_r in range(301) for l in range(33)]
+    return [(Levels(rows), partial(_sine_basis, lambda r: r**2 / 2, (0, 40), 900, 301, 33))]
+
+
+def _band_constants():
+    rows = (f"{v},{100 * v - 0.12 * v**2:.4f},{0.01 - 1.5e-5 * v:.8f}\n" for v in range(300))
+    levels = parse_levels("# energy unit: cm^-1\n# reduced mass: 200 u\nv,G,B\n" + "".join(rows))
+    _, potential = _morse(20800, 1.19, 2.9, 200)
+    return [(levels.levels, partial(_sine_basis, potential, (2.2, 5.5), 1500, 300, 5))]
+
+
+def _nitrogen(bands):
+    """The P and R branches of three isotopologues, up to J = 39."""
+    pairs = [((v, j + step), (w, j)) for v, w in bands for j in range(1, 40) for step in (-1, 1)]
+    lines, solvers = [], []
+    for name, mass in (("14N 14N", 7.0015), ("14N 15N", 7.2422), ("15N 15N", 7.5001)):
+        units, potential = _morse(79900, 2.69, 1.0977, mass)
+        solvers.append(partial(_sine_basis, potential, (0.7, 2.2), 200, 24, 41))
+        energy, one = solvers[-1](), Isotopologue(name, mass)
+        gaps = {(a, b): round(units.kinetic * (energy[a] - energy[b]), 4) for a, b in pairs}
+        lines += [Measurement(*pair, gap, None, 1e-4, one) for pair, gap in gaps.items()]
+    return [(Levels(units=units, measurements=lines), lambda: [each() for each in solvers])]
+
+
+def _hopeless():
+    """Five Rydberg levels with rubidium's quantum defects, whose n_r count its core's nodes."""
+    terms = (80, 0, 3.13), (81, 0, 3.13), (80, 1, 2.65), (81, 1, 2.65), (80, 2, 1.35)
+    rows = {(n - l - 1, l): round(-109737.3 / (n - defect) ** 2, 4) for n, l, defect in terms}
+    return [_with_solver(Levels(rows, Units("cm^-1")), model("coulomb"))]
 
 
 def _morse(depth, a, bond, mass):
@@ -77,7 +105,14 @@ JOBS = {
     "the examples": (_examples, "3 s each"),
     "a Morse Li₂, 500 levels to dissociation": (_lithium_dimer, "6 s"),
     "a Morse CO, 6,000 levels": (_carbon_monoxide, "30 s, 500 MB"),
-    "the oscillator, 10,000 levels": (_most_levels, None),
+    "the oscillator, 9,933 levels": (_most_levels, "30 s, 700 MB"),
+    "300 band constants": (_band_constants, "30 s, 700 MB"),
+    "1,404 lines of three N₂": (partial(_nitrogen, [(v + 1, v) for v in range(6)]), "3 s, 300 MB"),
+    "14,040 lines of three N₂": (
+        partial(_nitrogen, [(v + step, v) for v in range(20) for step in (1, 2, 3)]),
+        "10 × the row above",
+    ),
+    "five levels at n = 80": (_hopeless, "10 s"),
 }
 
 
@@ -94,7 +129,7 @@ def measure() -> list[Table]:
     method = (
         "Each row runs in a fresh process on one thread; times are processor time. The floor is "
         "one forward solve of the fitted states: in the true potential, and in −1/r for the "
-        "examples. For the last two rows it is one dense eigensolve for each l. "
+        "examples and the last row. From CO to N₂ it is one dense eigensolve for each l and mass. "
         "A silence is the time between two calls of `progress`. Memory is "
         "the process's peak resident size, with Python, NumPy and SciPy."
     )

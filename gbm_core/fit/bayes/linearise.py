@@ -23,19 +23,13 @@ def prior_for(data: Data, trial: Trial) -> Prior:
     return Prior(trial.lattice, ground.radius, ground.width, trial.reach(1e-6), data.threshold)
 
 
-def misfit(data: Data, trial: Trial) -> Array:
-    """Given minus computed, with the offsets that suit the measurements that count."""
-    misses = data.value - data.observe(trial.energy)
-    return data.without_offsets(misses, np.where(data.aside, 1, data.sigma))
-
-
 def noise_for(data: Data, trial: Trial, looseness: float) -> Noise:
     """The slack is `looseness` × the spacing of the levels, and states that overlap share it.
 
     A molecule's rotational steps are far smaller than any slack, yet they alone fix its bond.
     Shared slack keeps them in view from the first stage on.
     """
-    sigma = np.where(data.aside, np.hypot(1, misfit(data, trial)), data.sigma)
+    sigma = np.where(data.aside, np.hypot(1, data.misfit(trial.energy)), data.sigma)
     rest = data.error_factor, data.offset_design, data.observe(correction_columns(data, trial))
     if not looseness:
         return Noise(sigma, *rest)
@@ -67,7 +61,7 @@ def linearise(
         limits = points, least - prior.offset
     return Linearised(
         prior,
-        np.column_stack([jacobian, misfit(data, trial) + jacobian @ here]),
+        np.column_stack([jacobian, data.misfit(trial.energy) + jacobian @ here]),
         np.column_stack([rows, misses + rows @ here]),
         noise,
         limits,

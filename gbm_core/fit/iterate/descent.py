@@ -15,7 +15,7 @@ import numpy as np
 
 from ...arrays import Array
 from ..bayes.evidence import Hypothesis, Linearised
-from ..bayes.linearise import MOST_CORRELATED, linearise, misfit, noise_for, prior_for
+from ..bayes.linearise import MOST_CORRELATED, linearise, noise_for, prior_for
 from ..bayes.mixture import mean_curve, mixture, model_error
 from ..bayes.prior import Prior
 from ..bayes.survey import FIRST_SEEDS, challenge, survey
@@ -27,7 +27,8 @@ from .outliers import reconsider
 from .solution import Solution
 
 _MOST_STAGES = 24
-_MOST_SETBACKS = 4
+#: A descent may have this many setbacks, and fewer where their states × points add up to more.
+_MOST_SETBACKS, _MOST_WASTED = 4, 120_000
 _MOST_STEPS = 7
 #: With more slack than this, a stage says nothing about the levels.
 _LOST = 3
@@ -130,9 +131,8 @@ class _Descent:
     @property
     def may_retry(self) -> bool:
         failed_to_pass = self.has_settled and self.looseness < self.rival_stall < self.settled_at
-        return not (
-            self.setbacks == _MOST_SETBACKS or self.has_settled_without_slack or failed_to_pass
-        )
+        allowed = min(_MOST_SETBACKS, _MOST_WASTED / self.trial.amplitudes.size)
+        return self.setbacks < allowed and not (self.has_settled_without_slack or failed_to_pass)
 
     def find_footing(self) -> bool:
         """Fit the lattice and the prior to the trial. False if the start leads nowhere."""
@@ -216,7 +216,9 @@ def _negligible_looseness(weighed: Solution) -> float:
 
 def _closer(data: Data, *trials: Trial) -> Trial:
     spacing = trials[0].spacing[data.ends[:, 0]]
-    return min(trials, key=lambda trial: np.abs(misfit(data, trial) / spacing)[~data.aside].sum())
+    return min(
+        trials, key=lambda trial: np.abs(data.misfit(trial.energy) / spacing)[~data.aside].sum()
+    )
 
 
 def _follow(weighed: Solution, problem: Linearised) -> tuple[Trial, float, bool]:

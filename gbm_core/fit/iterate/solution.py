@@ -11,7 +11,7 @@ from ...arrays import Array
 from ...measurements import Isotopologue, Measurement, Term
 from ..bayes.evidence import Hypothesis, Linearised
 from ..bayes.gaussian import Gaussian, measured
-from ..bayes.linearise import linearise, misfit, noise_for
+from ..bayes.linearise import linearise, noise_for
 from ..bayes.masses import POWERS, correction_columns, correction_sizes
 from ..bayes.mixture import Component, model_error
 from ..bayes.noise import Noise
@@ -184,7 +184,7 @@ class Solution:
         design = self._whitened(self._noise.corrections)
         if not design.size:
             return Gaussian(np.empty(0), np.empty((0, 0)))
-        return measured(design, self._whitened(misfit(self.data, self.trial)))
+        return measured(design, self._whitened(self.data.misfit(self.trial.energy)))
 
     @cached_property
     def _coefficient_gradients(self) -> Array:
