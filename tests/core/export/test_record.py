@@ -172,3 +172,9 @@ def test_curves_carry_units_and_keep_a_users_text_as_text():
     assert not any(cell.lstrip().startswith("=") for cell in comment)
     assert header[:3] == ["r (angstrom)", "V_gbm (cm^-1)", "density_gbm (1/angstrom)"]
     assert [float(row[1]) for row in rows] == run.result.potential.tolist()
+
+
+@pytest.mark.parametrize("kind", ["isotopologues", "bands"])
+def test_a_stored_level_file_holds_what_its_record_does(kind):
+    stored = read_record((STORED / f"v3-{kind}.json").read_bytes()).source
+    assert gbm.parse_levels(STORED / f"v3-{kind}.csv").levels == stored
