@@ -38,7 +38,7 @@ def posterior_factor(solution: Solution, tick: Tick) -> Array:
     would miss, and for how far its mean lies from the curve.
     """
     problem, trial = solution.problem(tick), solution.trial
-    waves, free = rough_waves(trial), deformations(trial)
+    waves, free = rough_waves(trial), deformations(solution.data, trial)
     stall = _STALLED if solution.looseness else 1
     (points, limits), columns = problem.limits, []
     for hypothesis, amplitude, terms, weight in solution.components:
