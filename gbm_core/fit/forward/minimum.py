@@ -11,7 +11,7 @@ from .lattice import Lattice
 
 #: The polynomial spans this many widths of the ground state each way, and this share of r at most.
 _WIDTHS, _SHARE = 3.5, 0.4
-_DEGREE, _FEWEST_POINTS = 12, 15
+_FEWEST_POINTS = 15
 
 
 class Minimum(NamedTuple):
@@ -31,7 +31,9 @@ class Minimum(NamedTuple):
         return self.rows[:5] + np.outer(self.values[1:], self.radius_gradient)
 
 
-def find_minimum(lattice: Lattice, potential: Array, ground: Array) -> Minimum | None:
+def find_minimum(
+    lattice: Lattice, potential: Array, ground: Array, degree: int = 12
+) -> Minimum | None:
     """The lowest point where the ground state lives, from a polynomial through the curve around it.
 
     `ground` is its probability at each point. None where V only falls towards the origin.
@@ -44,9 +46,9 @@ def find_minimum(lattice: Lattice, potential: Array, ground: Array) -> Minimum |
     centre = float(lattice.r[lowest])
     distance = np.abs(lattice.r - centre)
     half = max(min(_WIDTHS * width, _SHARE * centre), np.sort(distance)[_FEWEST_POINTS - 1])
-    near, series = distance <= half, np.zeros((_DEGREE + 1, len(potential)))
+    near, series = distance <= half, np.zeros((degree + 1, len(potential)))
     series[:, near] = np.linalg.pinv(
-        chebyshev.chebvander((lattice.r[near] - centre) / half, _DEGREE)
+        chebyshev.chebvander((lattice.r[near] - centre) / half, degree)
     )
     curve = Chebyshev(series @ potential)
     flat = curve.deriv().roots()
@@ -55,6 +57,6 @@ def find_minimum(lattice: Lattice, potential: Array, ground: Array) -> Minimum |
     if not len(flat):
         return None
     x = flat[curve(flat).argmin()]
-    basis = np.eye(_DEGREE + 1)
+    basis = np.eye(degree + 1)
     rows = np.array([chebyshev.chebval(x, chebyshev.chebder(basis, k, 1 / half)) for k in range(6)])
     return Minimum(centre + half * float(x), rows @ series, rows @ series @ potential)
