@@ -17,6 +17,8 @@ _TAYLOR_DOUBT, _TAYLOR_TERMS = 0.028, 4
 _UNMEASURED = 0.3
 #: The inverse radii of the cores, in those of the ground state.
 _CORES = (1, 2, 4, 8)
+#: A core is unsure by so many times the screening, and at most wholly.
+_CORE_DOUBT = 10
 #: The levels of a Rydberg series lie this many times closer than the lowest two.
 _RYDBERG = 150
 
@@ -28,14 +30,27 @@ def stiffness(trial: Trial) -> float:
 
 
 def deformations(data: Data, trial: Trial) -> Array:
-    """Columns of δV: a stiff well's first Taylor terms, and screened cores under a Rydberg series.
+    """Columns of δV, each for a standard normal coefficient."""
+    stiff = stiffness(trial)
+    return np.hstack([stiff * _taylor_terms(data, trial), (1 - stiff) * _cores(trial)])
 
-    However long such a series is, it sees the core only through a few quantum defects.
-    """
-    x, stiff = trial.lattice.r / trial.ground.radius, stiffness(trial)
+
+def _taylor_terms(data: Data, trial: Trial) -> Array:
+    x = trial.lattice.r / trial.ground.radius
     height = trial.smooth - np.interp(1, x, trial.smooth)
-    taylor = np.vander(np.tanh(np.log(x) / _FEATURE), _TAYLOR_TERMS) * height[:, None]
-    cores = np.gradient(trial.smooth, trial.lattice.y)[:, None] * np.exp(-np.outer(x, _CORES))
-    crowding = np.exp(-_RYDBERG * trial.spacing.min() / trial.ground.spacing)
     doubt = _TAYLOR_DOUBT + (_UNMEASURED * data.rotor.anharmonicity_doubt**2 if data.rotor else 0)
-    return np.hstack([doubt * stiff * taylor, (1 - stiff) * crowding * cores])
+    return doubt * np.vander(np.tanh(np.log(x) / _FEATURE), _TAYLOR_TERMS) * height[:, None]
+
+
+def _cores(trial: Trial) -> Array:
+    """However long a Rydberg series is, it sees the core only through a few quantum defects.
+
+    The doubt goes with the screening, which is how much the charge r² V′ varies.
+    """
+    r, ground = trial.lattice.r, trial.ground
+    charge = -np.gradient(trial.smooth, 1 / r)
+    mean = ground.weights @ charge
+    screening = min(_CORE_DOUBT * (ground.weights @ np.abs(charge - mean)) / abs(mean), 1)
+    crowding = np.exp(-_RYDBERG * trial.spacing.min() / ground.spacing)
+    shapes = np.exp(-np.outer(r / ground.radius, _CORES))
+    return screening * crowding * (charge / r)[:, None] * shapes
