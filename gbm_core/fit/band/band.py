@@ -51,13 +51,14 @@ class Band:
         """That of the whole covariance of V."""
         return np.hstack([self.posterior, self.curve_by_moves @ self.moves])
 
-    def factor_of(self, gradient: Array, by_moves: Array | tuple[float, float] = (0, 0)) -> Array:
+    def factor_of(self, gradient: Array, by_moves: Array) -> Array:
         """That of the numbers `gradient` @ V. The moves are too large for a gradient, so their
         effect is given in closed form."""
         return np.concatenate([gradient @ self.posterior, by_moves @ self.moves], axis=-1)
 
-    def sigma(self, gradient: Array, by_moves: Array | tuple[float, float] = (0, 0)) -> Array:
-        return np.linalg.norm(self.factor_of(gradient, by_moves), axis=-1)
+    def sigma(self, gradient: Array) -> Array:
+        """The standard deviation of each row of `gradient` @ V, where the moves have no effect."""
+        return np.linalg.norm(gradient @ self.posterior, axis=-1)
 
     def half_width_at(self, r: Array, beyond: float | None = np.inf) -> Array:
         return np.exp(np.interp(r, self.lattice.r, np.log(self.half_width), beyond, beyond))

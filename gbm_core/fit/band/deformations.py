@@ -38,7 +38,7 @@ def deformations(data: Data, trial: Trial) -> Array:
 def _taylor_terms(data: Data, trial: Trial) -> Array:
     x = trial.lattice.r / trial.ground.radius
     height = trial.smooth - np.interp(1, x, trial.smooth)
-    doubt = _TAYLOR_DOUBT + (_UNMEASURED * data.rotor.anharmonicity_doubt**2 if data.rotor else 0)
+    doubt = _TAYLOR_DOUBT + (_UNMEASURED * data.rotor.anharmonicity_doubt**4 if data.rotor else 0)
     return doubt * np.vander(np.tanh(np.log(x) / _FEATURE), _TAYLOR_TERMS) * height[:, None]
 
 

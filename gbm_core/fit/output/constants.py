@@ -60,8 +60,8 @@ def well_of(curve: Curve, mass: Mass, units: Units) -> Well | None:
 
     def measured(name: str, unit: float = data.energy_unit) -> Measured:
         slopes = moved[name].imag / _STEP
-        by_curve = curve.band.sigma(slopes @ gradients, slopes[:-2] @ taylor_by_moves(minimum))
-        sigma = np.linalg.norm([by_curve, *slopes[-2:] * share_sigmas])
+        by_curve = curve.band.factor_of(slopes @ gradients, slopes[:-2] @ taylor_by_moves(minimum))
+        sigma = np.linalg.norm([*by_curve, *slopes[-2:] * share_sigmas])
         return Measured(float(unit * values[name]), float(unit * sigma))
 
     floor = measured("V_min")
