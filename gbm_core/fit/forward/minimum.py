@@ -47,9 +47,9 @@ def find_minimum(
     distance = np.abs(lattice.r - centre)
     half = max(min(_WIDTHS * width, _SHARE * centre), np.sort(distance)[_FEWEST_POINTS - 1])
     near, series = distance <= half, np.zeros((degree + 1, len(potential)))
-    series[:, near] = np.linalg.pinv(
-        chebyshev.chebvander((lattice.r[near] - centre) / half, degree)
-    )
+    basis = chebyshev.chebvander((lattice.r[near] - centre) / half, degree)
+    weight = np.sqrt(ground[near]) + 1e-3
+    series[:, near] = np.linalg.pinv(basis * weight[:, None]) * weight
     curve = Chebyshev(series @ potential)
     flat = curve.deriv().roots()
     flat = flat[(flat.imag == 0) & (np.abs(flat) < 0.7)].real
@@ -57,6 +57,6 @@ def find_minimum(
     if not len(flat):
         return None
     x = flat[curve(flat).argmin()]
-    basis = np.eye(degree + 1)
-    rows = np.array([chebyshev.chebval(x, chebyshev.chebder(basis, k, 1 / half)) for k in range(6)])
+    unit = np.eye(degree + 1)
+    rows = np.array([chebyshev.chebval(x, chebyshev.chebder(unit, k, 1 / half)) for k in range(6)])
     return Minimum(centre + half * float(x), rows @ series, rows @ series @ potential)

@@ -14,8 +14,6 @@ from .masses import Mass
 from .states import solve_held
 
 _STEP = 1e-30
-#: Two sets of derivatives agree within this many standard deviations of their difference.
-_PLAIN_DEGREE, _AGREE = 6, 3
 
 
 class _Terms(NamedTuple):
@@ -53,8 +51,9 @@ def well_of(curve: Curve, mass: Mass, units: Units) -> Well | None:
     if not minimum.values[2] > 2 * curve.band.sigma(minimum.gradients[2]):
         return None
     shares, share_sigmas, share_gradients = zip(*mass.correction, strict=True)
-    here = np.array([*_without_ripples(curve, minimum), *shares])
-    gradients = np.vstack([_taylor(minimum)[1], np.array(share_gradients)])
+    best = _without_ripples(curve, minimum)
+    here = np.array([best.radius, *best.values[:5], *shares])
+    gradients = np.vstack([minimum.radius_gradient, minimum.gradients, np.array(share_gradients)])
     values = _constants(here, mass.ratio)
     moved = _constants(here[:, None] + 1j * _STEP * np.eye(len(here)), mass.ratio)
 
@@ -83,22 +82,14 @@ def well_of(curve: Curve, mass: Mass, units: Units) -> Well | None:
     return well
 
 
-def _taylor(minimum: Minimum) -> tuple[Array, Array]:
-    """rₑ, and V with its first four derivatives there; and their gradients in V."""
-    values = np.array([minimum.radius, *minimum.values[:5]])
-    return values, np.vstack([minimum.radius_gradient, minimum.gradients])
-
-
-def _without_ripples(curve: Curve, minimum: Minimum) -> Array:
-    """Perturbed levels ripple the curve, which upsets its derivatives. So they are taken from a
-    polynomial of low degree, unless the band shows that this is off."""
-    values, gradients = _taylor(minimum)
-    if plain := find_minimum(curve.lattice, curve.potential, curve.ground, _PLAIN_DEGREE):
-        plain_values, plain_gradients = _taylor(plain)
-        allowed = _AGREE * curve.band.sigma(gradients - plain_gradients)
-        if np.all(np.delete(np.abs(values - plain_values) < allowed, 2)):  # V′ is 0 in both
-            return plain_values
-    return values
+def _without_ripples(curve: Curve, minimum: Minimum) -> Minimum:
+    """Perturbed levels ripple the curve, and polynomials of rising degree then do not converge on
+    its minimum. The plainest of them is best there."""
+    plain, finer = (find_minimum(curve.lattice, curve.potential, curve.ground, d) for d in (5, 8))
+    if not (plain and finer):
+        return minimum
+    first, second = abs(finer.radius - plain.radius), abs(minimum.radius - finer.radius)
+    return plain if second > first / 2 else minimum
 
 
 def _constants(taylor: Array, mass: float) -> dict[str, Array]:

@@ -97,7 +97,7 @@ def compared(solution: Solution) -> tuple[Compared, ...]:
     """In the order in which the measurements were given."""
     data, unit = solution.data, solution.data.energy_unit
     misses = (-unit * solution.residuals).tolist()
-    sigma = (unit * np.hypot(data.sigma, solution.model_error)).tolist()
+    sigma = (unit * np.hypot(data.sigma, solution.model_error * data.error_factor)).tolist()
     rows = list(map(Compared, data.measurements, misses, sigma, data.aside.tolist()))
     return tuple(rows[index] for index in np.argsort(data.position))
 

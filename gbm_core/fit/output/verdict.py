@@ -133,6 +133,11 @@ def _left_out(levels: Levels, solution: Solution) -> Iterator[str]:
             f"Fitted without {_names(data, rows)}, which the curve barely holds: so near the top "
             "of its barrier, a state has no sharp energy."
         )
+    if solution.sample:
+        yield (
+            f"The curve rests on {len(solution.sample.data):,} of the {data.noun}. The others "
+            "were checked against it."
+        )
     if len(data) < (given := len(levels.measurements)):
         yield (
             f"Only {len(data):,} of the {given:,} {data.noun} were fitted. The limits are "
