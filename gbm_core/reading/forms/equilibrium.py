@@ -92,7 +92,9 @@ def _completed(series: Series, report: Report) -> Series:
 
 def _levels(series: Series, record: Record) -> list[Numbered]:
     omega = series[_OMEGA].value
-    anharmonicity = abs(series[_OMEGA_X].value / omega)
+    # ω_e x_e is several times B_e, unless its parts happen to cancel. The later terms then do not.
+    rotation = series[_B].value if _B in series else 0
+    anharmonicity = max(abs(series[_OMEGA_X].value), 6 * rotation) / abs(omega)
     vibrations = [v for v in _VIBRATIONS if v < 2 or v * anharmonicity < 0.2]
     bands = {v: _band(series, v, anharmonicity) for v in vibrations}
     require_rotor(bands[0], omega, f"Row {record.number}: ")
@@ -102,17 +104,18 @@ def _levels(series: Series, record: Record) -> list[Numbered]:
 def _band(series: Series, v: int, anharmonicity: float) -> Band:
     """Each term of a series is smaller than the last by about half the anharmonicity.
 
-    That gives the first term that is lacking. All bands share the errors of the constants, which
-    are widened as those within a band are.
+    That gives the first term that is lacking. The constants were fitted to several v without it,
+    so it spoils the lowest bands too, their rotation most. All bands share the errors of the
+    constants, which are widened as those within a band are.
     """
     band, shared = {}, math.sqrt(len(_VIBRATIONS))
     for power in sorted({l for _, l in series}):
         terms = {k: term for (k, l), term in series.items() if l == power}
         value = sum(term.value * (v + 0.5) ** k for k, term in terms.items())
         errors = [shared * term.uncertainty * (v + 0.5) ** k for k, term in terms.items()]
-        lacking = max(terms) + 1
+        lacking, reach = max(terms) + 1, math.hypot(v + 0.5, 2 if power else 0.6)
         size = max(abs(x.value) * (anharmonicity / 2) ** (lacking - k) for k, x in terms.items())
-        band[power] = Measured(value, math.hypot(*errors, size * (v + 0.5) ** lacking))
+        band[power] = Measured(value, math.hypot(*errors, size * reach**lacking))
     return band
 
 
