@@ -49,8 +49,11 @@ class Rotor(NamedTuple):
         return self.omega**2 / (4 * self.anharmonicity)
 
     def in_units_of(self, unit: float) -> "Rotor":
-        omega, rotation, anharmonicity, *known = self
-        return Rotor(omega / unit, rotation / unit, anharmonicity / unit, *known)
+        return self._replace(
+            omega=self.omega / unit,
+            rotation=self.rotation / unit,
+            anharmonicity=self.anharmonicity / unit,
+        )
 
 
 @dataclass(frozen=True)

@@ -110,7 +110,7 @@ def _candidates(data: Data, bands: list[_Band]) -> Iterator[Misnumbered]:
 def _suspect_bands(data: Data, misses: Array, misfit: float) -> list[_Band]:
     """Among the bands that the series `misses` most, those without which the `misfit` is cured."""
     rows: dict[_Band, list[int]] = {}
-    for row in np.flatnonzero(data.is_line):
+    for row in np.flatnonzero(data.is_line).tolist():
         rows.setdefault(_band(data.measurements[row]), []).append(row)
 
     def is_suspect(band: _Band) -> bool:
