@@ -82,8 +82,8 @@ def _uncertainties(sheet: Sheet, chosen: Sheet) -> list[Column]:
     [value], taken = chosen.values, chosen.used | {spread.position for spread in spreads}
     if any(spread.position == value.position + 1 for spread in spreads):
         foreign = [at for at in range(sheet.width) if numbers_in(sheet.sample, at)]
-    else:
-        names = enumerate(sheet.table.names)
+    else:  # of several, none is plainly the value's, and a single one must follow no intensity
+        names = enumerate(sheet.table.names if len(spreads) == 1 else [])
         foreign = [at for at, name in names if any(c.role is Role.OTHER for c in meanings(name))]
     spreads = [spread for spread in spreads if spread.position - 1 not in {*foreign} - taken]
     if len(spreads) > 1:

@@ -179,6 +179,8 @@ def test_each_of_two_uncertainties_is_offered():
 def test_the_uncertainty_of_an_intensity_is_not_that_of_the_line():
     text = "m,nu,intensity,error\n1,2147.08,0.9,0.2\n-1,2139.43,0.9,0.2"
     assert read(text, band="1-0", molecule="CO").levels.lines[0].uncertainty is None
+    with pytest.raises(InputError, match="two columns that could hold the uncertainty"):
+        read("sigma,intensity,error,nu,m\n0.2,0.9,0.01,2147.08,1", band="1-0")
 
 
 def test_a_spectrum_is_no_table_of_levels():
