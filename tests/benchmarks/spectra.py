@@ -35,7 +35,7 @@ def _timed(work, data):
 def measure() -> list[Table]:
     rows = []
     _assigned(_file(10_000))
-    for points in (10_000, 100_000, MOST_POINTS, 2 * MOST_POINTS):
+    for points in (100_000, MOST_POINTS, 2 * MOST_POINTS):
         data = _file(points)
         lines, seconds = _timed(_assigned, data)
         floor = _timed(lambda data: np.loadtxt(io.BytesIO(data), delimiter=",", skiprows=1), data)[

@@ -54,6 +54,8 @@ def unpacked(data: bytes, limit: int = MAX_BYTES) -> bytes:
 
 def start_of(data: bytes, size: int) -> bytes:
     """The first bytes of a file, unpacked."""
+    if not any(re.match(mark, data) for mark in _PACKINGS):
+        return data[:size]  # `read` would first set aside all of `size`
     with _unpacking(data) as file:
         return file.read(size)
 
