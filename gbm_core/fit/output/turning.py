@@ -15,9 +15,11 @@ def turning_points(trial: Trial) -> Array:
     Where no level holds it, the curve may have a pocket, whose edges are no state's turning points.
     """
     states, r = trial.given, trial.lattice.r
-    ends, likeliest = states.turning_points.copy(), r[states.weights.argmax(axis=1)]
+    ends = states.turning_points.copy()
+    likeliest = r[[np.abs(amplitudes).argmax() for amplitudes in states.amplitudes]]
     for row in np.flatnonzero((ends[:, 0] == 0) | (ends[:, 1] < likeliest / 2)).tolist():
-        lives = states.weights[row] > _ABSENT * states.weights[row].max()
+        weights = states.amplitudes[row] ** 2
+        lives = weights > _ABSENT * weights.max()
         excess = (trial.potential + centrifugal(trial, r, row) - states.energy[row])[lives]
         if excess[0] > 0 > excess.min():
             ends[row, 0] = _first_crossing(excess, r[lives])

@@ -132,6 +132,13 @@ def test_a_rydberg_series_behind_a_core_is_fitted_and_covered(charge, size):
     assert found.trustworthy and not found.wrong and found.shape < 0.02
 
 
+def test_two_long_rydberg_series_leave_the_core_open():
+    system = System("", lambda r: -(1 + 1.22 * np.exp(-r / 0.92)) / r, Units())
+    energies, window = system.solve((n_r, l) for n_r in range(14) for l in (0, 1))
+    levels = Levels([(*state, energy, 2.5e-5) for state, energy in energies.items()])
+    assert not outcome(Everyday("", system, "", levels, window)).wrong
+
+
 def test_states_behind_an_inner_well_are_predicted():
     system = System("", lambda r: -1 / r - 0.24 * np.exp(-(((r - 5.3) / 1.3) ** 2)), Units())
     energies, window = system.solve((n_r, l) for n_r in range(7) for l in range(5))
