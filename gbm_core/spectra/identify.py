@@ -67,8 +67,8 @@ def identify(peaks: Peaks, molecule: Molecule) -> Identified:
     if not best:
         raise InputError(_why_not(numberings, peaks, molecule))
     claimed = set(_peaks_of(best.bands))
-    others = (one.series for one in numberings if not _mostly_among(one.series, claimed))
-    return best._replace(has_twin=any(_is_twin(one, best.bands[0], peaks) for one in others))
+    rest = (one.series for one in numberings if not _mostly_among(one.series, claimed))
+    return best._replace(has_twin=any(_is_twin(one, best.bands[0], peaks) for one in rest))
 
 
 def _distinct(found: list[Series]) -> list[Series]:

@@ -45,8 +45,8 @@ class SpectrumPanel(Panel):
         )  # fmt: skip
         self._sample = self.button("Try a simulated one", lambda: editing.bring(simulated_draft()))
         self._bands = self.control(
-            ipywidgets.Dropdown, "Band", self._go_to, self._band_in_view, options=[*self._spans(), _ZOOMED],
-            css="gbm-band",
+            ipywidgets.Dropdown, "Band", self._go_to, self._band_in_view,
+            options=[*self._spans(), _ZOOMED], css="gbm-band",
         )  # fmt: skip
         self._zooms = [
             self.button(name, partial(self._zoom, factor))
