@@ -193,9 +193,13 @@ def firefox(path):
     """The same for a Firefox as it is installed. Firefox 153 needs Playwright 1.60, not 1.66."""
     from playwright.sync_api import sync_playwright
 
+    # The driver cannot close the system's file dialog, and an open one bars the next.
+    no_dialog = {"widget.disable_file_pickers": True}
     with (
         sync_playwright() as playwright,
-        playwright.firefox.launch(channel="moz-firefox", executable_path=path) as browser,
+        playwright.firefox.launch(
+            channel="moz-firefox", executable_path=path, firefox_user_prefs=no_dialog
+        ) as browser,
     ):
         yield browser
 
