@@ -96,6 +96,7 @@ class Report:
     preview: Preview | None = None  # it is there even if the reading fails
     nuclides: tuple[Isotopologue, ...] = ()
     objections: list[str] = field(default_factory=list)  # the warnings that rest on physics
+    doubts: list[str] = field(default_factory=list)  # for `Levels.doubts`
     _suspect: list[LeftOut] = field(default_factory=list)
 
     def assume(self, sentence: str, *, check: bool = False) -> None:
@@ -103,10 +104,14 @@ class Report:
         if check:
             self.warnings.append(sentence)
 
-    def object(self, sentence: str) -> None:
-        """Warn of something that no spectrum shows. Such a reading is never offered."""
+    def object(self, sentence: str, doubt: str = "") -> None:
+        """Warn of something that no spectrum shows. Such a reading is never offered.
+
+        A `doubt` stays with the levels, and keeps every result from being trustworthy.
+        """
         self.assume(sentence, check=True)
         self.objections.append(sentence)
+        self.doubts += [doubt] if doubt else []
 
     def leave_out(self, row: int, why: str, *, check: bool = False) -> None:
         self.left_out.append(LeftOut(row, why))

@@ -18,10 +18,10 @@ from .offers import offers_for
 from .options import ReadOptions
 from .report import Report, quoted
 from .rows.choosing import settled
-from .rows.facts import units_of, with_facts
+from .rows.facts import IMPOSSIBLE, units_of, with_facts
 from .rows.families import of_one_state, with_families, without_mixture
 from .rows.isotopologues import with_isotopologues
-from .rows.molecule import checked_molecule
+from .rows.molecule import check_molecule
 from .rows.order import check_order, check_uncertainties
 from .rows.records import body_of
 from .rows.values import Values, with_values
@@ -62,8 +62,9 @@ def levels_of(table: Table, options: ReadOptions, report: Report) -> Levels:
     check_order(found.measured, said)
     check_uncertainties(found.measured, sheet, said)
     levels = _levels(found, values, said)
-    if found.of_molecule or said.molecule() or levels.isotopologues:
-        levels = checked_molecule(levels, said)
+    was_doubted = IMPOSSIBLE in said.texts("doubt")
+    if found.of_molecule or said.molecule() or levels.isotopologues or was_doubted:
+        check_molecule(levels, said)
     return with_facts(levels, said, values.mark)
 
 
@@ -95,5 +96,5 @@ def _levels(found: Found, values: Values, said: Statements) -> Levels:
         bond = Measured(scale * given.value, scale * given.spread)
     return Levels(
         None, units, found.system, found.notes, found.source, threshold=found.threshold,
-        bond_length=bond, measurements=measurements, doubts=found.doubts,
+        bond_length=bond, measurements=measurements,
     )  # fmt: skip

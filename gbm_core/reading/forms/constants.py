@@ -16,7 +16,7 @@ from ..text.cells import Line, Row
 from ..text.statements import Statements
 from ..text.table import Table
 from ..words.numbers import is_number
-from ..words.unit_names import is_unit
+from ..words.unit_names import is_some_unit, is_unit
 from .equilibrium import measurements
 from .form import Form
 
@@ -70,7 +70,7 @@ def _listed(row: Row) -> tuple[Column, str] | None:
     at = next((at for at, part in enumerate(parts) if at and is_number(part)), None)
     if at is None:
         return None
-    unit = next((p for p in parts[at + 1 : at + 3] if is_unit(p) or is_unit(p, "length")), "")
+    unit = next((p for p in parts[at + 1 : at + 3] if is_some_unit(p) or p == "A"), "")
     column = next((c for c in meanings(" ".join(parts[:at])) if c.role in _CONSTANTS), None)
     return (column._replace(unit=unit or column.unit), parts[at]) if column else None
 

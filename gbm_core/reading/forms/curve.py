@@ -19,7 +19,7 @@ from ..header.question import (
     renamed,
     spelled,
 )
-from ..header.roles import contents, sheet_of
+from ..header.roles import contents, numbers_in, sheet_of
 from ..options import Ambiguous, ReadOptions
 from ..report import Report, quoted
 from ..rows.facts import energy_unit, units_of
@@ -140,7 +140,8 @@ def _as_asked(table: Table, columns: str) -> Sheet:
 def looks_like_potential(table: Table) -> bool:
     if table.header and _value_column(table.header.cells) is not None:
         return True
-    return table.width == 2 and contents(table.sample, 0) == "decimal"
+    radii = numbers_in(table.sample, 0) if contents(table.sample, 0) == "decimal" else []
+    return table.width == 2 and min(radii, default=-1) >= 0
 
 
 def looks_like_spectrum(table: Table) -> bool:

@@ -25,7 +25,6 @@ class Found(NamedTuple):
     system: str = ""
     source: str = ""
     notes: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()
     threshold: float | None = None
     bond_length: Quantity | None = None
 

@@ -11,7 +11,14 @@ from ...levels import MAX_LEVELS
 from ..header.columns import GENERIC, LEVEL_STATE, VAGUE, Role, Sheet
 from ..header.names import meanings
 from ..header.question import Unclear
-from ..header.roles import bears_out, contents, could_be_uncertainties, numbers_in, sheet_of
+from ..header.roles import (
+    are_short,
+    bears_out,
+    contents,
+    could_be_uncertainties,
+    numbers_in,
+    sheet_of,
+)
 from ..rows.counting import node_count
 from ..rows.entries import Entry, Numbered, as_levels, merge
 from ..rows.isotopologues import by_isotopologue
@@ -117,8 +124,9 @@ def measurements(values: Values, said: Statements) -> Found:
     measured = [level for own in by_isotopologue(records) for level in _levels(own, said)]
     by_v = any(column.name[:1].lower() in "vν" for column in values.sheet.all(Role.N_R))
     by_J = Role.J in cells and not cells.keys() & {Role.L, Role.LABEL}
-    is_m = any(c.role is Role.M for l in values.sheet.all(Role.L) for c in meanings(l.name))
-    return Found(measured, by_v or by_J, doubts=(_FLAT,) if is_m else ())
+    if any(c.role is Role.M for l in values.sheet.all(Role.L) for c in meanings(l.name)):
+        said.report.doubts.append(_FLAT)
+    return Found(measured, by_v or by_J)
 
 
 def _levels(records: list[Record], said: Statements) -> list[Numbered]:
@@ -187,15 +195,17 @@ def _bare_arranged(sheet: Sheet, said: Statements) -> Sheet:
     energies, last = (numbers_in(sample, at) for at in (energy, energy + 1))
     has_states = Role.LABEL in sheet or all(contents(sample[:1], at) == "whole" for at in states)
     has_more = is_number(sample[0].cell(energy + 2))
-    if (
-        not (energies and has_states)
-        or has_more
-        or (any(last) and not could_be_uncertainties(last, energies))
-    ):
+    if has_more or not (energies and has_states) or (any(last) and _is_other(last, energies)):
         raise Unclear("There is no header that tells what the columns hold.")
     names = ", ".join(column.role for column in sheet.columns)
     said.report.assume(f"There is no header, so the columns were read as {names}.", check=True)
     return sheet
+
+
+def _is_other(sizes: list[float], energies: list[float]) -> bool:
+    """Intensities may be as small as uncertainties, but have more digits and vary widely."""
+    is_plain = are_short(sizes) or max(sizes) < 5 * min(sizes)
+    return not (is_plain and could_be_uncertainties(sizes, energies))
 
 
 LEVELS = Form(_sheet, measurements, _arranged)

@@ -26,7 +26,8 @@ _BAND_MENTION = re.compile(
     rf"{BAND}\)? band|(?:band:?|\bv['′″\"]* ?=) ?\(?{BAND}|fundamental|(?:second )?overtone",
     re.IGNORECASE,
 )
-_USUAL_BANDS = {"1-0": "the fundamental", "2-0": "the first overtone", "0-0": "pure rotation"}
+_TWO_J = re.compile(rf"(?:J ?= ?)?{BAND}")  # a line of pure rotation, as in 2-1
+_VIBRATIONAL_BANDS = {"1-0": "the fundamental", "2-0": "the first overtone"}
 _ROTATIONAL_BANDS = {"0-0": "pure rotation", "1-1": "rotation in the first excited vibration"}
 _ROTATION = {Role.J, Role.J_UPPER, Role.J_LOWER, Role.BRANCH, Role.M}
 
@@ -59,8 +60,7 @@ def headed_lines(values: Values, said: Statements) -> list[Record]:
     if not bands.lines and has_spare_numbers(values.sheet):
         raise Unclear("The lines do not say which band they are of, unless a column was missed.")
     if not bands.lines:
-        choices = _ROTATIONAL_BANDS if _are_rotational(records) else _USUAL_BANDS
-        raise Ambiguous("The lines do not say which band they are of.", "band", choices)
+        raise Ambiguous("The lines do not say which band they are of.", "band", _bands(records))
     used = [bands.above(record.number) or bands.lines[0] for record in records]
     for number, text in sorted(set(used)):
         band = _band(text, f"Row {number}: the band")
@@ -89,8 +89,8 @@ def molecular_ends(record: Record, in_one_state: bool) -> Ends:
             v = record.whole(Role.V_UPPER, "v′"), v[1]
         elif v_role and record.whole(v_role, "v") not in v:
             raise InputError(f"Row {record.number}: v is not of the band. Give columns v' and v''.")
-    if v[0] == v[1] and (J := re.fullmatch(rf"(?:J ?= ?)?{BAND}", record.cell(Role.BRANCH)[:80])):
-        return (v[0], int(J[1])), (v[0], int(J[2]))  # pure rotation, as in 2-1
+    if v[0] == v[1] and (J := _TWO_J.fullmatch(record.cell(Role.BRANCH)[:80])):
+        return (v[0], int(J[1])), (v[0], int(J[2]))
     upper, lower = _rotation(record)
     if min(upper, lower) < 0:
         raise InputError(
@@ -111,6 +111,11 @@ def atomic_ends(records: list[Record], said: Statements) -> list[Ends]:
         labels = [Label(r.whole(n, "n"), r.whole(l, "l"), False) for r in records for n, l in ends]
     else:
         labels = [label for record in records for label in _two_labels(record)]
+    if any(label.weight for label in labels):
+        said.report.assume(
+            "One V(r) has no fine structure, so lines that differ only in j count as repeats.",
+            check=True,
+        )
     option = "n_column" if by_number else "labels"
     entries = [Entry(records[at // 2].number, x.n, x.l, 0.0) for at, x in enumerate(labels)]
     lower_case = all(label.lower_case for label in labels)
@@ -133,12 +138,16 @@ def _two_labels(record: Record) -> list[Label]:
     return labels
 
 
-def _are_rotational(records: list[Record]) -> bool:
-    """Whether the lines lie at 2B J′, with no vibration added."""
-    if Role.J_UPPER not in records[0].cells or len(records) < 2:
-        return False
-    sizes = [r.value.value / max(r.whole(Role.J_UPPER, "J′"), 1) for r in records]
-    return max(sizes) < 1.05 * min(sizes) and len({r.cell(Role.J_UPPER) for r in records}) > 1
+def _bands(records: list[Record]) -> dict[str, str]:
+    """Those that the lines may be of. Lines of pure rotation lie at 2B J′."""
+    if _TWO_J.fullmatch(records[0].cell(Role.BRANCH)[:80]):
+        return _ROTATIONAL_BANDS
+    uppers = {record.value.value: _rotation(record)[0] for record in records}
+    sizes = [value / max(J, 1) for value, J in uppers.items()]
+    if max(sizes) > 1.5 * min(sizes):
+        return _VIBRATIONAL_BANDS
+    is_sure = max(sizes) < 1.05 * min(sizes) and len(set(uppers.values())) > 1
+    return _ROTATIONAL_BANDS if is_sure else _VIBRATIONAL_BANDS | _ROTATIONAL_BANDS
 
 
 def _mentioned_bands(texts: list[Line]) -> list[Line]:

@@ -43,7 +43,7 @@ def _sheet(table: Table) -> Sheet | None:
 def _with_both_ends(sheet: Sheet) -> Sheet:
     """N is a molecule's rotation, unless l is beside it. Beside v″ or J″, a plain one is upper."""
     for N, v, J in (Role.N_UPPER, *LINE_ENDS[:2]), (Role.N_LOWER, *LINE_ENDS[2:]):
-        if N in sheet and (v in sheet or J not in sheet):
+        if N in sheet and (v in sheet or (J not in sheet and sheet.all(N)[0].name[0] == "N")):
             sheet = sheet.without(J).recast(sheet.all(N)[0].position, J)
     for plain, upper, lower in (Role.N_R, *LINE_ENDS[::2]), (Role.J, *LINE_ENDS[1::2]):
         if plain in sheet and lower in sheet and upper not in sheet:
@@ -55,6 +55,8 @@ def _tells_two_states(sheet: Sheet) -> bool:
     upper = sheet.all(Role.V_UPPER, Role.J_UPPER)
     roles = {c.role for c in sheet.columns} | {role for c in sheet.values for role, _ in c.implies}
     if roles & {Role.V_UPPER, Role.J_UPPER} and roles & {Role.V_LOWER, Role.J_LOWER}:
+        return True
+    if roles >= {Role.N_UPPER, Role.N_LOWER}:
         return True
     ends = {column.position for column in sheet.all(*LINE_STATE)}
     labels = {at for row in sheet.sample[:1] for at, x in enumerate(row.cells) if parse_label(x)}
@@ -71,6 +73,11 @@ def _tells_two_states(sheet: Sheet) -> bool:
 
 def _arranged(sheet: Sheet, said: Statements) -> Sheet:
     """Positions whose unit is a length are wavelengths."""
+    if Role.N_UPPER in sheet and Role.J_UPPER not in sheet:
+        raise InputError(
+            "The lines give n but not l, and levels of one n differ in any well but Coulomb's. "
+            "Add columns l_upper and l_lower, or label each line like 3d-2p."
+        )
     stated = next(iter(said.texts("energy_unit")), "")
     units = (said.options.energy_unit or column.unit or stated for column in sheet.values)
     if not all(is_unit(unit, "wavelength") for unit in units):
@@ -101,7 +108,8 @@ def _require_one_value(records: list[Record], said: Statements) -> None:
     if not (pairs := conflicts(records)):
         return
     cause = f"Rows {pairs[0][0].number} and {pairs[0][1].number} give two values for one line"
-    if len(pairs) > max(_REPEATS, len(records) / 10) and not said.options.columns:
+    is_mixture = len(pairs) > max(_REPEATS, len(records) / 10)
+    if is_mixture and not (said.options.columns or said.is_export):
         raise InputError(
             f"{cause}, and so do {len(pairs) - 1} more pairs. If they are of two isotopologues, "
             'add a column "isotopologue", or a line such as "# isotopologue: 1H 37Cl" above each. '

@@ -8,7 +8,7 @@ from functools import lru_cache
 from ..words.labels import BAND
 from ..words.nuclides import mentions, numbers_first
 from ..words.numbers import is_plain
-from ..words.unit_names import FOREIGN, is_unit
+from ..words.unit_names import is_some_unit, is_unit
 from .columns import GENERIC, SURE, VAGUE, Column, Role
 from .constant_names import constant_named
 
@@ -44,8 +44,8 @@ _GENERIC = ("level", "mass", "m", "value", "b", "de", "δe", "deltae")
 #: Words that describe a value and are not its unit.
 _QUALIFIER = re.compile(
     r"in|en|of|the|exp|expt|experiment(al)?|obs(erved)?|meas(ured)?|calc(ulated)?|computed|th"
-    r"|theo(ry|r|retical)?|exact|model|fit(ted)?|tot(al)?|abs(olute)?|avg|average|mean|stat|pdg"
-    r"|nist|n|l|nr|nl|nrl|v|vj|1σ|1sigma|optional|air|vac(uum)?"
+    r"|theo(ry|r|retical)?|exact|model|fit(ted)?|tot(al)?|abs(olute)?|avg|average|mean|pdg|nist"
+    r"|stat(istical)?|syst?|systematic|n|l|nr|nl|nrl|v|vj|1σ|1sigma|optional|air|vac(uum)?"
 )
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _INTRODUCED = re.compile(r"^(in )?(units of )?")
@@ -128,7 +128,7 @@ def unit_in(name: str) -> str:
     ends = [name[gap.end() :] for gap in re.finditer(r"[\s_,/]+", name)]
     parts = [_INTRODUCED.sub("", text.strip()) for text in (*_BRACKETED.findall(name), *ends)]
     return next(
-        (part for part in parts if _is_some_unit(part)),
+        (part for part in parts if is_some_unit(part)),
         "A" if "(A)" in name or "[A]" in name else "",
     )
 
@@ -162,12 +162,7 @@ def _of_curve(role: Role, match: re.Match[str]) -> Column:
     """After r or V may come a unit, or other words, or both, as in "E_tot (Eh)"."""
     rest = (match["unit"] or "").strip(" ()[]")
     unit = unit_in(match[0]) or ("" if _QUALIFIER.fullmatch(rest.lower()) else rest)
-    return Column(role, unit=unit, doubt=SURE if not unit or _is_some_unit(unit) else VAGUE)
-
-
-def _is_some_unit(text: str) -> bool:
-    is_length = text.lower() != "a" and (is_unit(text, "length") or is_unit(text, "wavelength"))
-    return is_unit(text) or is_length or bool(FOREIGN.fullmatch(text)) or text == "%"
+    return Column(role, unit=unit, doubt=SURE if not unit or is_some_unit(unit) else VAGUE)
 
 
 def _key(text: str) -> str:
@@ -224,7 +219,7 @@ def _quantity(column: Column, name: str, words: list[str], taken: int, units: li
     tail = "".join(rest).lstrip("/")
     if re.search(r"10(0|\^|-)|1e", tail):
         return Column(role, unit=name)  # a scale factor, which makes it no unit that we know
-    if tail and not _is_some_unit(tail) and words[taken - 1] != "/" and "in" not in words:
+    if tail and not is_some_unit(tail) and words[taken - 1] != "/" and "in" not in words:
         doubt = VAGUE
         tail = "" if units else tail
     # Of "E (Varshni) (eV)", the unit is the part that is one.

@@ -93,6 +93,11 @@ def could_be_uncertainties(sizes: list[float], values: list[float]) -> bool:
     return min(sizes) >= 0 and not is_count and least < max(sizes) and median(sizes) < spacing / 10
 
 
+def are_short(numbers: list[float]) -> bool:
+    """Whether most have at most two digits, as uncertainties do."""
+    return 2 * sum(float(f"{x:.2g}") == x for x in numbers) > len(numbers)
+
+
 def family_in(cells: set[str]) -> Role | None:
     """The role of a column whose cells name several isotopologues or electronic states."""
     cells = {cell for cell in cells if not is_gap(cell)}

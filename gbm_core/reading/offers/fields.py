@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..header.columns import LINE_ENDS, SURE, VALUES, Role
 from ..header.names import meanings
-from ..header.roles import contents, could_be_uncertainties, family_in
+from ..header.roles import are_short, contents, could_be_uncertainties, family_in
 from ..text.table import Table
 from ..words.labels import LETTERS
 from ..words.numbers import plain_value
@@ -78,9 +78,8 @@ class Field:
         """Without a name that says so, its numbers must be short as well as small."""
         if not self.known or self.is_named(Role.OTHER, *VALUES):
             return False
-        is_short = 2 * sum(float(f"{x:.2g}") == x for x in self.known) > len(self.known)
-        is_named = self.is_named(Role.UNCERTAINTY)
-        return (is_short or is_named) and could_be_uncertainties(self.known, value.known)
+        is_likely = are_short(self.known) or self.is_named(Role.UNCERTAINTY)
+        return is_likely and could_be_uncertainties(self.known, value.known)
 
 
 class Fields(NamedTuple):
@@ -104,7 +103,9 @@ def fields_of(table: Table) -> Fields:
     values = [field for field in numeric if not field.is_whole] or numeric[-1:]
     whole = [field for field in numeric if field not in values]
     quanta = [field for field in whole if field.places or not _is_idle(field, whole)]
-    quanta = quanta[:_MOST_FIELDS] + [field for field in free if field.kind == "letter"][:1]
+    likeliest = sorted(quanta, key=lambda field: not field.places)[:_MOST_FIELDS]
+    quanta = [field for field in quanta if field in likeliest]
+    quanta += [field for field in free if field.kind == "letter"][:1]
     values.sort(key=lambda field: not field.is_named(*VALUES))
     return Fields(fields, quanta, values[:_MOST_FIELDS], families)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...measurements import State
 from ..header.columns import LINE_ENDS, LINE_STATE, Role
 from ..header.question import SKIP
+from ..text.cells import Row
 from ..text.table import Table
 from ..words.labels import BRANCH_LABEL, BRANCH_STEPS, parse_label
 from .fields import Field, Fields, fields_of
@@ -34,6 +35,11 @@ class _Trial(NamedTuple):
 
 def offers_for(table: Table) -> list[Names]:
     """The readings that pass, the likeliest first."""
+    if (count := table.names.count("".join(table.names[:1]))) > 1 and table.names[0]:
+        block = table.names[: len(table.names) // count]
+        if block * count == table.names:  # several tables side by side
+            first = (Row(row.number, row.cells[: len(block)]) for row in table.sample)
+            return [x * count for x in offers_for(Table(Row(table.top, block)).with_rows(first))]
     fields = fields_of(table)
     if branches := _pairs_of_branches(fields.all):
         return branches
@@ -66,6 +72,8 @@ def _layouts(fields: Fields) -> Iterator[list[Placed]]:
         yield [{Role.BRANCH: branch, Role.J: J} for J in fields.quanta]
     else:
         named = {field for field in fields.quanta if field.places}
+        ends = {field for field in named if field.places[0] in LINE_ENDS}
+        named = ends if len(ends) == len(LINE_ENDS) else named  # an n beside them only counts
         varying = [field for field in fields.quanta if len(set(field.known)) > 1]
         for layout in _LAYOUTS:
             if len(layout) > 1 or named or len(varying) == 1:  # among many, some count would rise

@@ -24,6 +24,7 @@ UNITLESS = (
     "The table speaks of v and J, but states neither a unit nor a mass. It was read as a model in "
     "atomic units: if it is a molecule, state both."
 )
+IMPOSSIBLE = "With this unit and this mass, the data give no possible molecule. Check both."
 
 
 def energy_unit(said: Statements, in_table: Iterable[Line], usual: str = "") -> str:
@@ -89,12 +90,13 @@ def with_facts(levels: Levels, said: Statements, mark: str) -> Levels:
     """The levels with all else that is said of them."""
     threshold = _optional(said, "threshold", mark, partial(_threshold, levels))
     bond = _optional(said, "bond_length", mark, partial(_bond_length, said, levels.units))
-    doubts = [x for x in said.texts("doubt") if x != UNITLESS or said.guessed_unit]
+    settled = (IMPOSSIBLE,) if said.guessed_unit else (IMPOSSIBLE, UNITLESS)  # or else found again
+    doubts = [doubt for doubt in said.texts("doubt") if doubt not in settled]
     facts = {
         "system": " ".join(said.texts("system")) or levels.system,
         "notes": (*said.texts("note"), *levels.notes),
         "source": " ".join(said.texts("source")) or levels.source,
-        "doubts": tuple(dict.fromkeys([*doubts, *levels.doubts])),
+        "doubts": tuple(dict.fromkeys([*doubts, *said.report.doubts])),
         "threshold": levels.threshold if threshold is None else threshold,
         "bond_length": bond or levels.bond_length,
     }

@@ -15,7 +15,6 @@ from ..report import quoted
 from ..text.cells import Line
 from ..text.statements import Statements
 from ..text.table import Table
-from ..words.numbers import is_number
 from .records import MAX_VALUES, Record
 from .values import Values
 
@@ -79,7 +78,8 @@ def of_one_state(records: list[Record], said: Statements) -> list[Record]:
     headings = Headings(said.said["electronic_state"])
     if len({line.text for line in headings.lines}) > 1:
         records = [headings.given(record, Role.ELECTRONIC) for record in records]
-    return _chosen(records, said, _STATES)
+    is_code = records[0].cell(Role.ELECTRONIC).isdecimal()
+    return _chosen(records, said, "families of rows" if is_code else _STATES)
 
 
 def _chosen(records: list[Record], said: Statements, kind: str) -> list[Record]:
@@ -110,6 +110,11 @@ def picked(counts: Counter[str], said: Statements, kind: str = _STATES) -> str:
             },
         )
     said.report.assume(f"Only {quoted(chosen)} was read, of {len(counts)} {kind}.")
+    if chosen.isdecimal():
+        said.report.assume(
+            f"If {quoted(chosen)} stands for an isotopologue, check that the mass is its own.",
+            check=True,
+        )
     return chosen
 
 
@@ -125,7 +130,7 @@ def without_mixture(values: Values, said: Statements) -> Values:
     tellers = {
         f"column {at + 1}": [record.row.cell(at) for record in records]
         for at in range(sheet.table.width)
-        if at not in sheet.used and not is_number(records[0].row.cell(at))
+        if at not in sheet.used and contents(sheet.sample, at) != "decimal"
     }
     tellers["their headings"] = [headings.text_above(record.number) for record in records]
     for where, names in tellers.items():

@@ -35,9 +35,8 @@ def with_isotopologues(records: list[Record], texts: list[Line], said: Statement
         records = _under_headings(records, texts, said)
     names = Counter(map(_name, records))
     molecule = said.molecule() or next(filter(names_two_atoms, names), "")
-    are_tags = molecule and not any(
-        _WITH_MASS.match(x) or isotopologue_in(x, molecule) for x in names
-    )
+    are_known = any(_WITH_MASS.match(x) or isotopologue_in(x, molecule) for x in names)
+    are_tags = molecule and (not are_known or {"1", "2"} <= names.keys())  # HITRAN's 2 is not D
     if are_tags or said.options.electronic_state in names:  # any family may be picked by its name
         names = Counter([picked(names, said, "species")])
         records = [record for record in records if _name(record) in names]

@@ -10,7 +10,7 @@ from ...units import ENERGY_UNITS, Units
 from ..header.question import Unclear
 from ..options import CHOICES, Ambiguous
 from ..text.statements import Statements
-from .facts import UNITLESS
+from .facts import IMPOSSIBLE, UNITLESS
 from .series import Series, bond_length, in_wavenumbers, series_of
 
 BONDS = 0.4, 15.0  # Å: what an assumed unit or mass may lead to
@@ -21,7 +21,7 @@ _VIBRATIONS = 3.0, 6000.0  # cm⁻¹: H₂ has the highest, 4401
 _MOST_FITTED = 60
 
 
-def checked_molecule(levels: Levels, said: Statements) -> Levels:
+def check_molecule(levels: Levels, said: Statements) -> None:
     """The units must give a possible molecule. Where they were only assumed, the user is asked."""
     units, series = levels.units, look_at(levels)
     bond = bond_length(series.rotation, units) if series.rotation > 0 else None
@@ -35,12 +35,12 @@ def checked_molecule(levels: Levels, said: Statements) -> Levels:
         if not is_model:
             found = f", and 1 m_e would give a bond of {bond:.3g} Å" if bond else ""
             cause = f"The data are a molecule's, but no reduced mass is stated{found}."
-            raise InputError(
-                Advice(cause, " Name the nuclides, as in ", Option("mass", "12C 16O"), ".")
-            )
-        if said.guessed_unit:
-            return replace(levels, doubts=(*levels.doubts, UNITLESS))
-    return levels
+            cause = Advice(cause, " Name the nuclides, as in ", Option("mass", "12C 16O"), ".")
+            if not said.is_export:
+                raise InputError(cause)
+            said.report.object(cause, IMPOSSIBLE)
+        elif said.guessed_unit:
+            said.report.doubts.append(UNITLESS)
 
 
 def _require_unit(series: Series, units: Units) -> None:
@@ -60,7 +60,10 @@ def _check_one_state(levels: Levels, series: Series, said: Statements) -> None:
     is_wrong_unit = not is_possible and series.offset <= series.vibration
     if joins_two_states(levels, series) and not (is_wrong_unit or said.choice("fit_state")):
         cause = "The lines lie far above what v and J explain, as between two electronic states."
-        raise two_states(cause, "upper", "lower", "same")
+        if not said.is_export:
+            raise two_states(cause, "upper", "lower", "same")
+        advice = Advice(" Say whose curve you want, as in ", Option("fit_state", "upper"), ".")
+        said.report.object(Advice(cause, advice))
     if series.vibration and abs(series.vibration) < series.rotation:
         cause = "As read, a step in v costs less than one in J, as in no molecule."
         if not (said.options.columns or levels.lines):
@@ -69,7 +72,8 @@ def _check_one_state(levels: Levels, series: Series, said: Statements) -> None:
     elif not is_possible:
         said.report.object(
             f"In {levels.units.energy} and with this mass, the data give "
-            f"{_described(series, levels.units)}, which no molecule has. Check both."
+            f"{_described(series, levels.units)}, which no molecule has. Check both.",
+            IMPOSSIBLE,
         )
 
 

@@ -81,7 +81,8 @@ def _require_within_limits(lines: list[Line], table: Table | None) -> None:
     head = _head(lines)
     numeric = [line for line in lines[: _SEARCHED_LINES + 1] if count_numbers(line.text) > 1]
     is_wide = len(lines) > 1 and _width(lines[0].text) > MAX_COLUMNS
-    if len(lines) <= 3 and len(numeric) == 1 and not is_wide and count_numbers(numeric[0].text) > 7:
+    is_alone = len(lines) <= 3 and len(numeric) == 1 and not is_wide
+    if is_alone and count_numbers(numeric[0].text) > (7 if lines[1:] else 4):
         raise InputError(
             f"All numbers stand in row {numeric[0].number}, as if the line breaks were lost in "
             "copying. Give each level or line a row of its own."
@@ -137,7 +138,7 @@ def _locate(page: list[Line], shape: Shape) -> Table | None:
         _head(comments),
     )
     samples = {delimiter: _sample(head, delimiter) for delimiter in DELIMITERS}
-    start = _headed(samples, hidden, shape)
+    start = _headed({d: rows for d, rows in samples.items() if d != "="}, hidden, shape)
     if not start or start.score < _MISFIT:
         start = _without_known_header(samples, sorted(head + hidden), shape, start)
     if start is None:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
+from ..words.numbers import is_plain
+
 _Span = tuple[int, int]
 
 
@@ -15,12 +17,16 @@ class Spacing:
             (min(start for start, _ in column), max(end for _, end in column))
             for column in zip(*rows, strict=True)
         ]
+        ends = {tuple(end for _, end in row) for row in rows}
+        self.ends = ends.pop() if len(ends) == 1 else ()  # if they are the same in every row
         gaps = {b[0] - a[1] for row in rows for a, b in pairwise(row)}
         self.gap = gaps.pop() if len(gaps) == 1 else 0  # if it is the same everywhere
 
     def place(self, text: str, cells: list[str]) -> list[str] | None:
         """The cells with the empty ones between them; None if the text does not show which."""
         text = text.expandtabs()
+        if fields := self._fixed_fields(text):
+            return fields
         spans = _spans(text, cells)
         if not spans:
             return None
@@ -33,6 +39,13 @@ class Spacing:
             return None
         placed = dict(zip(columns, cells, strict=True))
         return [placed.get(column, "") for column in range(columns[-1] + 1)]
+
+    def _fixed_fields(self, text: str) -> list[str] | None:
+        """In Fortran's output, a number that fills its field runs into the one before it."""
+        if self.gap == 1 or (len(text.rstrip()),) != self.ends[-1:]:
+            return None
+        fields = [text[start:end].lstrip() for start, end in pairwise((0, *self.ends))]
+        return fields if all(map(is_plain, fields)) else None
 
     def _by_gaps(self, spans: list[_Span], length: int) -> list[int] | None:
         """A program that joins cells with spaces leaves a gap for every one."""

@@ -40,6 +40,7 @@ _STATEMENT = re.compile(
     re.IGNORECASE,
 )
 _TEXTS = ("system", "note", "source", "doubt")
+_EXPORTED_LINES = ["v_upper", "J_upper", "v_lower", "J_lower", "energy"]
 _NUMBERS = ("threshold", "bond_length")
 _COMMON_WORDS = (
     "units",
@@ -80,6 +81,8 @@ class Statements:
                     "it stands above the table" if is_above else f"{quoted(line.text)} is not used"
                 )
                 report.leave_out(line.number, why)
+        # What `format_levels` wrote must open again, so physics may warn of it but not refuse it.
+        self.is_export = table.names[:5] == _EXPORTED_LINES and bool(self.said["length_unit"])
         if not self.has_mass:
             self._take_mentioned_mass()
 

@@ -14,6 +14,8 @@ from .numbers import is_number, quantity
 _REMARK = re.compile(r"(?:(?<=[^\W\d])|(?<=[-^][12])) \((?![^()]{0,40}10)| #")
 #: Energies said to be in one of these are refused, rather than taken to be in hartree.
 FOREIGN = re.compile(r"kJ|J/mol|k?Hz|[μµunT]eV|m(Ha|Eh|Ry|K)|ergs?|[Jj]oules?")
+#: No table is held in these, but an uncertainty or a small constant may be given in them.
+_FRACTIONS = {"kHz": (1e-3, "MHz"), "Hz": (1e-6, "MHz"), "μeV": (1e-6, "eV"), "mK": (1e-3, "K")}
 _ATOMIC = "au atomic atomicunit atomicunits"
 _ANGSTROM = "angstrom angstroms ångström ångstrom angström ang å a"
 _NANOMETRE = "nm nanometre nanometres nanometer nanometers"
@@ -79,6 +81,12 @@ def is_unit(text: str, kind: str = "energy") -> bool:
     return word in _UNITS[kind] or (kind == "energy" and word == "mev")
 
 
+def is_some_unit(text: str) -> bool:
+    """Whether it is meant as a unit, even one that is refused."""
+    is_length = text.lower() != "a" and (is_unit(text, "length") or is_unit(text, "wavelength"))
+    return is_unit(text) or is_length or bool(FOREIGN.fullmatch(text)) or text == "%"
+
+
 def unit_named(text: str, kind: str, where: str = "") -> str:
     """The package's name for a unit of the `kind`. `where` opens any message.
 
@@ -103,8 +111,8 @@ def unit_named(text: str, kind: str, where: str = "") -> str:
 
 def converted(text: str, unit: str, kind: str, where: str = "") -> float:
     """The factor from the unit that `text` names, if any, to `unit`."""
-    sizes = _SIZES[kind]
-    return sizes[unit_named(text, kind, where)] / sizes[unit] if text else 1.0
+    sizes, (share, text) = _SIZES[kind], _FRACTIONS.get(_compact(text), (1, text))
+    return share * sizes[unit_named(text, kind, where)] / sizes[unit] if text else 1.0
 
 
 def parse_mass(text: str, where: str = "", mark: str = ".") -> tuple[float, str]:
