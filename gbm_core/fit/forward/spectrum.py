@@ -67,7 +67,7 @@ def solve(
         """Gives the rows that slipped to a state with other nodes."""
         refined = _refine(lattice, m * potential, l[rows], near)
         found.energy[rows], found.amplitudes[rows] = refined.energy / m, refined.amplitudes
-        return rows[nodes(refined.amplitudes) != n_r[rows]]
+        return rows[nodes(lattice, refined.amplitudes) != n_r[rows]]
 
     for m, rows in _batches(masses, l, max(1, _BATCH_POINTS // len(potential))):
         tick()
@@ -131,6 +131,7 @@ def _rough_states(
     """
     found = Spectrum(np.empty(len(l)), np.zeros((len(l), len(potential))))
     first = int(np.searchsorted(lattice.r, 3e-3 * lattice.inner))
+    exact: dict[int, Array] = {}
     order = np.lexsort((n_r, l))
     breaks = np.flatnonzero((np.diff(l[order]) != 0) | (np.diff(n_r[order]) > 1)) + 1
     for rows in np.split(order, breaks):
@@ -148,8 +149,9 @@ def _rough_states(
         chosen = np.argsort(levels[:count])[np.minimum(wanted, high) - low]
         found.amplitudes[rows, first:] = vectors.T[chosen]
         if exactly and levels[:count].min() < closed[-1]:
-            exact = _banded_levels(diagonal[first:], dr, (low, high))
-            found.energy[rows] = exact[np.minimum(wanted, high) - low]
+            if own not in exact:
+                exact[own] = _banded_levels(diagonal[first:], dr, min(n_r.max(), len(dr) - 1))
+            found.energy[rows] = exact[own][np.minimum(wanted, high)]
             continue
         for row, level in zip(rows, levels[chosen], strict=True):
             # To first order, the finer differences add this much kinetic energy.
@@ -159,9 +161,10 @@ def _rough_states(
     return found
 
 
-def _banded_levels(diagonal: Array, dr: Array, wanted: tuple[int, int]) -> Array:
+def _banded_levels(diagonal: Array, dr: Array, highest: int) -> Array:
     bands = np.array([_KINETIC[_BAND + k] / (dr * np.roll(dr, -k)) for k in range(_BAND + 1)])
     bands[0] += diagonal / dr**2
+    wanted = 0, highest
     return eigvals_banded(bands, lower=True, select="i", select_range=wanted, check_finite=False)
 
 
@@ -250,8 +253,12 @@ def response(lattice: Lattice, potential: Array, l: int, state: Spectrum, change
     return found
 
 
-def nodes(amplitudes: Array) -> Array:
-    rows, points = np.nonzero(np.abs(amplitudes) > 1e-4)
+def nodes(lattice: Lattice, amplitudes: Array) -> Array:
+    """Without those of the noise in the tails. The inner lobes of a Rydberg state hold next to no
+    probability, but χ is not small there."""
+    size = np.abs(amplitudes)
+    chi = size / np.sqrt(lattice.dr)
+    rows, points = np.nonzero((size > 1e-4) | (chi > 3e-3 * chi.max(axis=1, keepdims=True)))
     crossings = np.diff(amplitudes[rows, points] > 0) & (np.diff(rows) == 0)
     return np.bincount(rows[1:][crossings], minlength=len(amplitudes))
 

@@ -107,7 +107,7 @@ def solve_held(curve: Curve, states: list[State], mass: Mass, tick: Tick) -> Sol
     if not trial.is_resolved:
         trial = _held(trial.resolved(tick))
     # A state that the solver could not find has the wrong nodes, and the energy of another.
-    found = nodes(trial.given.amplitudes) <= [n_r for n_r, _ in trial.given.states]
+    found = nodes(trial.lattice, trial.given.amplitudes) <= [n_r for n_r, _ in trial.given.states]
     trial = trial.only(np.flatnonzero(found))
     given, band = trial.given, curve.band
     shift, shift_sigma, shift_gradient = (rows[: len(given.states)] for rows in mass.shifts(trial))
