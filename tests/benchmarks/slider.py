@@ -126,7 +126,7 @@ def measure(steps: int = 15) -> list[Table]:
             "drag", "A steady drag on the Pipeline tab",
             ("potential", "frames a second", "floor", "floor ÷ ours"), drags,
             f"The last slider goes to its far end and back in {_DRAG_SECONDS} s, with an event in "
-            "every frame, so nothing is computed ahead. Only frames with a new V(r) count.",
+            "every frame. Only frames with a new V(r) count.",
         ),
         Table(
             "provisional", "From a step to the provisional fit of 21 levels",

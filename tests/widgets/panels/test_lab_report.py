@@ -84,7 +84,8 @@ def test_the_other_electronic_state_is_listed():
 
     bands = [band(upper, lower) for upper in range(8) for lower in (0, 1)]
     panel = FitPanel(Levels(measurements=bands, units=Units("cm^-1", 63.45, "u")))
-    assert "v=1, J=0</th><td>213.3" in find(panel, "gbm-other-levels").value
+    cell = find(panel, "gbm-other-levels").value.split("v=1, J=0</th><td>")[1]
+    assert float(cell.split(" ±")[0]) == pytest.approx(213.3, abs=0.05)
 
 
 def test_quarkonium_has_its_own_names_and_its_densities_at_the_origin():
