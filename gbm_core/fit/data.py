@@ -18,6 +18,8 @@ HIGHEST_N_R = 300
 HIGHEST_L = 2000
 #: No level is trusted beyond this fraction of the span: the accuracy of the fit's own solver.
 PRECISION = 3e-11
+#: Levels given to this share of their span come from a computation, and from no measurement.
+_COMPUTED = 1e-12
 #: In `Data.offset`, a measurement that needs none.
 NO_OFFSET = -1
 
@@ -118,6 +120,10 @@ class Data:
         """Whether these are a molecule's measurements, which leave some of its well open."""
         rotor = self.rotor
         return bool(self.electron and rotor and not (rotor.is_placed and rotor.is_shaped))
+
+    @property
+    def is_computed(self) -> bool:
+        return bool(np.median(np.hypot(self.stated, self.rounding)) < _COMPUTED)
 
     @property
     def is_absolute(self) -> Array:

@@ -21,6 +21,8 @@ _CORES = (1, 2, 4, 8)
 _CORE_DOUBT = 10
 #: The levels of a Rydberg series lie this many times closer than the lowest two.
 _RYDBERG = 150
+#: Exact levels rule out all roughness, so under them any well keeps this share of a core's doubt.
+_UNDER_EXACT = 0.03
 
 
 def stiffness(trial: Trial) -> float:
@@ -32,7 +34,7 @@ def stiffness(trial: Trial) -> float:
 def deformations(data: Data, trial: Trial) -> Array:
     """Columns of δV, each for a standard normal coefficient."""
     stiff = stiffness(trial)
-    return np.hstack([stiff * _taylor_terms(data, trial), (1 - stiff) * _cores(trial)])
+    return np.hstack([stiff * _taylor_terms(data, trial), (1 - stiff) * _cores(data, trial)])
 
 
 def _taylor_terms(data: Data, trial: Trial) -> Array:
@@ -42,7 +44,7 @@ def _taylor_terms(data: Data, trial: Trial) -> Array:
     return doubt * np.vander(np.tanh(np.log(x) / _FEATURE), _TAYLOR_TERMS) * height[:, None]
 
 
-def _cores(trial: Trial) -> Array:
+def _cores(data: Data, trial: Trial) -> Array:
     """However long a Rydberg series is, it sees the core only through a few quantum defects.
 
     The doubt goes with the screening, which is how much the charge r² V′ varies.
@@ -53,4 +55,9 @@ def _cores(trial: Trial) -> Array:
     screening = min(_CORE_DOUBT * (ground.weights @ np.abs(charge - mean)) / abs(mean), 1)
     crowding = np.exp(-_RYDBERG * trial.spacing.min() / ground.spacing)
     shapes = np.exp(-np.outer(r / ground.radius, _CORES))
-    return screening * crowding * (charge / r)[:, None] * shapes
+    return (
+        screening
+        * max(crowding, _UNDER_EXACT if data.is_computed else 0)
+        * (charge / r)[:, None]
+        * shapes
+    )

@@ -13,8 +13,6 @@ from .curve import Curve
 
 #: A misfit above this fraction of the levels' spacing means that no local potential fits.
 LARGEST_MODEL_ERROR = 0.02
-#: Levels given to this share of their span come from a computation, and from no measurement.
-_COMPUTED = 1e-12
 #: Smooth potentials meet computed levels to this share of the span.
 _MET = 3e-8
 #: Exact levels that are missed, and leave a band this wide beside V's variation, betray a feature.
@@ -32,10 +30,6 @@ class Misfit(NamedTuple):
 
     sentence: str
     is_grave: bool
-
-
-def is_computed(data: Data) -> bool:
-    return bool(np.median(np.hypot(data.stated, data.rounding)) < _COMPUTED)
 
 
 def missed_by(solution: Solution) -> float:
@@ -65,7 +59,7 @@ def explain(levels: Levels, solution: Solution, curve: Curve) -> Misfit | None:
         f"One local potential meets the {data.noun} to {closely} rms, or 1 part in "
         f"{float(f'{1 / missed:.1g}'):,.0f} of their span; the band allows for this model error."
     )
-    if not is_computed(data):
+    if not data.is_computed:
         if data.electron:
             return _of_a_molecule(levels, solution, meets)
         return Misfit(f"{meets} {_beyond_one_potential(levels)}", is_grave=False)

@@ -13,7 +13,7 @@ from ..data import HIGHEST_L, HIGHEST_N_R, Data
 from ..iterate.outliers import blurred
 from ..iterate.solution import Solution
 from .curve import WIDEST_BAND, Curve
-from .misfit import Misfit, explain, is_computed
+from .misfit import Misfit, explain
 from .slips import slip_sentence
 
 #: With a larger relative doubt than this, the rotation does not place a stiff well.
@@ -112,7 +112,7 @@ def _assumed(solution: Solution, curve: Curve) -> Iterator[str]:
             "the curve takes them as exact. The band still allows for rounding; an uncertainty of "
             "0 removes that."
         )
-    elif not is_computed(data):
+    elif not data.is_computed:
         yield (
             "The curve is an effective potential for the given mass, and takes the numbering of "
             "the levels and the calibration of their scale as given. Its band does not cover a "
