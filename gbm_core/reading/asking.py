@@ -6,10 +6,7 @@ from itertools import islice
 from ..errors import Advice, InputError, Option
 from ..levels import Levels
 from .forms.curve import looks_like_potential, looks_like_spectrum
-from .header.question import (
-    Unclear,
-    question,
-)
+from .header.question import Unclear, question
 from .offers import offers_for, plainest
 from .options import ReadOptions
 from .report import Report

@@ -86,30 +86,16 @@ def _in_units(levels: Levels, units: Units, whose: Isotopologue | None) -> Level
     energy = converted(levels.units.energy, units.energy, "energy")
     length = converted(levels.units.length, units.length, "length")
 
-    def scaled(x: float | None) -> float | None:
-        return x and x * energy
+    def scaled(m: Measurement) -> Measurement:
+        spread, place = (x and x * energy for x in (m.uncertainty, m.last_digit))
+        m = m._replace(value=m.value * energy, uncertainty=spread, last_digit=place)
+        return m._replace(isotopologue=m.isotopologue or whose)
 
-    measurements = tuple(
-        Measurement(
-            m.upper,
-            m.lower,
-            m.value * energy,
-            scaled(m.uncertainty),
-            scaled(m.last_digit),
-            m.isotopologue or whose,
-            m.far,
-        )
-        for m in levels.measurements
-    )
+    measured = tuple(map(scaled, levels.measurements))
+    limit = levels.threshold and levels.threshold * energy
     bond = levels.bond_length and Measured(*(x * length for x in levels.bond_length))
     doubts = (*levels.doubts, *(levels.units.doubts if levels.units != units else ()))
-    return replace(
-        levels,
-        measurements=measurements,
-        threshold=scaled(levels.threshold),
-        bond_length=bond,
-        doubts=doubts,
-    )
+    return replace(levels, measurements=measured, threshold=limit, bond_length=bond, doubts=doubts)
 
 
 def _each_once(files: list[tuple[Measurement, ...]]) -> list[Measurement]:

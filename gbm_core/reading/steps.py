@@ -6,14 +6,7 @@ from .forms import FORMATS, recognised
 from .forms.form import Form, Found
 from .header.columns import VALUES, Sheet
 from .header.names import meanings
-from .header.question import (
-    Unclear,
-    inheriting,
-    names_in,
-    preview_of,
-    renamed,
-    spelled,
-)
+from .header.question import Unclear, inheriting, names_in, preview_of, renamed, spelled
 from .offers import offers_for
 from .options import ReadOptions
 from .report import Report, quoted
@@ -48,9 +41,7 @@ def levels_of(table: Table, options: ReadOptions, report: Report) -> Levels:
     is_as_written = sheet.table.body is table.body and table.delimiter != FIELDS
     sheet = with_families(sheet, table) if is_as_written else sheet
     report.preview = preview_of(table, ROLES, spelled(sheet)) if is_as_written else None
-    if unused := [
-        quoted(x) for at, x in enumerate(sheet.table.names) if x and at not in sheet.used
-    ]:
+    if unused := [quoted(name) for at in sheet.unused if (name := sheet.table.name(at))]:
         report.assume(f"These columns were not used: {', '.join(unused)}.")
 
     records, texts, unit_row = body_of(sheet, report)

@@ -4,8 +4,6 @@ v   G(v)     B(v)      10^6 D
 0   1081.59  1.922529  6.12
 """
 
-from itertools import pairwise
-
 from ...errors import InputError
 from ...levels import Measured
 from ..header.columns import Role, Sheet
@@ -13,6 +11,7 @@ from ..header.roles import sheet_of
 from ..rows.entries import Numbered
 from ..rows.isotopologues import by_isotopologue
 from ..rows.records import Record, require_few
+from ..rows.series import rises
 from ..rows.values import Values
 from ..text.statements import Statements
 from ..text.table import Table
@@ -60,7 +59,7 @@ def _levels(records: list[Record], values: Values, said: Statements) -> list[Num
             raise InputError(
                 f"Row {record.number} gives v = {v} a second time. Keep one row for it."
             )
-    steps = [(bands[b][0].value - bands[a][0].value) / (b - a) for a, b in pairwise(sorted(bands))]
+    steps = rises({(v, 0): band[0].value for v, band in bands.items()}, 0)
     if not steps or min(steps) <= 0:
         raise InputError("Band constants need two vibrations or more, with G rising. Check G(v).")
     for v, band in bands.items():  # near dissociation D and H may take any size, but B may not

@@ -123,12 +123,8 @@ def _is_finite(cell: str) -> bool:
 def _offers(table: Table) -> list[list[str]]:
     rows = table.sample
     numeric = [at for at in range(table.width) if contents(rows, at) in ("whole", "decimal")]
-    has_unit = table.header and "(" in table.header.cell(0)
-    r, *rivals = (
-        numeric[1:]
-        if len(numeric) > 2 and counts_rows(rows, 0) and not has_unit
-        else numeric or [0]
-    )
+    has_index = len(numeric) > 2 and counts_rows(rows, 0) and "(" not in table.name(0)
+    r, *rivals = numeric[1:] if has_index else numeric or [0]
     return [[{r: "r", V: "V"}.get(at, SKIP) for at in range(table.width)] for V in rivals[:4]]
 
 

@@ -68,12 +68,8 @@ def _arranged(sheet: Sheet, said: Statements) -> Sheet:
         raise InputError("The blocks of this dPotFit file hold no lines. Add a band or a series.")
     # A fluorescence series says nothing of its own state, so one other state is the one to fit.
     if len(states := {name for row in rows for name in row.cells[1:3]} - series) == 1:
-        rows = [
-            row._replace(
-                cells=["" if at in (1, 2) and x in states else x for at, x in enumerate(row.cells)]
-            )
-            for row in rows
-        ]
+        for row in rows:
+            row.cells[1:3] = ["" if name in states else name for name in row.cells[1:3]]
     if not said.molecule():
         _name_elements(rows, said.report)
     said.report.assume("The file was read as dPotFit's.")
@@ -86,19 +82,12 @@ def _line(heading: re.Match[str], top: int, cells: list[str]) -> list[str]:
     first, upper_parity, J_lower, lower_parity, position, spread = (x.lstrip("+") for x in cells)
     ends = [v_upper, first, v_lower, J_lower]
     if upper.upper() in _SERIES:
-        upper, ends, position = (
-            f"series of row {top}",
-            [v_upper, v_lower, first, J_lower],
-            position.lstrip("-"),
-        )
+        upper, position = f"series of row {top}", position.lstrip("-")
+        ends = [v_upper, v_lower, first, J_lower]
     elif upper_parity.startswith("-"):
         upper += " f"
     lower += " f" if lower_parity.startswith("-") else ""
-    return [" ".join(masses), upper, lower, *ends, _fortran(position), _fortran(spread)]
-
-
-def _fortran(number: str) -> str:
-    return re.sub(r"\.(?=[dDeE])", ".0", number)
+    return [" ".join(masses), upper, lower, *ends, position, spread]
 
 
 def _name_elements(rows: list[Row], report: Report) -> None:

@@ -32,15 +32,8 @@ _RECORD = re.compile(
     re.IGNORECASE,
 )
 _ROTATION = re.compile(r" *([O-S]) *(\d+)[a-z]?(?: *[\d.]+)? *", re.IGNORECASE)  # Br, J″, Sym, F″
-_ROLES = (
-    Role.ISOTOPOLOGUE,
-    Role.V_UPPER,
-    Role.V_LOWER,
-    Role.BRANCH,
-    Role.J_LOWER,
-    Role.POSITION,
-    Role.UNCERTAINTY,
-)
+_STATES = Role.ISOTOPOLOGUE, Role.V_UPPER, Role.V_LOWER, Role.BRANCH, Role.J_LOWER
+_ROLES = *_STATES, Role.POSITION, Role.UNCERTAINTY
 
 
 def _sheet(table: Table) -> Sheet | None:

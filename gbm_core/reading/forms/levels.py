@@ -9,7 +9,7 @@ import re
 from ...errors import InputError
 from ...levels import MAX_LEVELS
 from ..header.columns import GENERIC, LEVEL_STATE, VAGUE, Role, Sheet
-from ..header.names import meanings
+from ..header.names import may_mean, meanings
 from ..header.question import Unclear
 from ..header.roles import (
     are_short,
@@ -27,7 +27,7 @@ from ..rows.signs import signed
 from ..rows.values import Values
 from ..text.statements import Statements
 from ..text.table import Table
-from ..words.labels import LETTERS, Label, parse_label, weight_of
+from ..words.labels import L_OF, Label, parse_label, weight_of
 from ..words.numbers import is_number
 from .form import Form, Found
 
@@ -74,7 +74,7 @@ def _arranged(sheet: Sheet, said: Statements) -> Sheet:
     sheet = sheet.without(Role.LABEL, Role.CONFIGURATION, Role.TERM)
     if label is not None:
         return sheet.without(Role.N_R, Role.N, Role.L).recast(label, Role.LABEL)
-    subject = "The list of columns" if sheet.asked else f"Row {sheet.table.top}"
+    subject = sheet.subject
     if l is None and n is not None and _has_m(sheet.table):
         raise InputError(f"{subject} names no column for l. {_FLAT} Keep to levels of a sphere.")
     if (n is None and l is None) or (None in (n, l) and not sheet.asked):
@@ -100,11 +100,8 @@ def _label_column(sheet: Sheet) -> int | None:
 
 
 def _has_m(table: Table) -> bool:
-    return any(
-        column.role is Role.M and all(bears_out(Role.M, row.cell(at)) for row in table.sample[:5])
-        for at, name in enumerate(table.names)
-        for column in meanings(name)
-    )
+    named = [at for at, name in enumerate(table.names) if may_mean(name, Role.M)]
+    return any(all(bears_out(Role.M, row.cell(at)) for row in table.sample[:5]) for at in named)
 
 
 def _has_second_state(sheet: Sheet, first: set[int | None]) -> bool:
@@ -124,7 +121,7 @@ def measurements(values: Values, said: Statements) -> Found:
     measured = [level for own in by_isotopologue(records) for level in _levels(own, said)]
     by_v = any(column.name[:1].lower() in "vν" for column in values.sheet.all(Role.N_R))
     by_J = Role.J in cells and not cells.keys() & {Role.L, Role.LABEL}
-    if any(c.role is Role.M for l in values.sheet.all(Role.L) for c in meanings(l.name)):
+    if any(may_mean(l.name, Role.M) for l in values.sheet.all(Role.L)):
         said.report.doubts.append(_FLAT)
     return Found(measured, by_v or by_J)
 
@@ -163,8 +160,8 @@ def _state(record: Record) -> Label:
         for roles in ((Role.N_R, Role.N), (Role.L, Role.J))
     )
     nodes = record.whole(n) if n else 0
-    if l and (letter := record.cell(l).lower()) in tuple(LETTERS):
-        return Label(nodes, LETTERS.index(letter), False)
+    if l and record.cell(l) in L_OF:
+        return Label(nodes, L_OF[record.cell(l)], False)
     return Label(nodes, record.whole(l) if l else 0, False)
 
 

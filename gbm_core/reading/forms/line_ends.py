@@ -15,7 +15,7 @@ from ..rows.records import Record
 from ..rows.values import Values
 from ..text.cells import Line
 from ..text.statements import Statements
-from ..words.labels import ARROW, BAND, BRANCH_LABEL, BRANCH_STEPS, Label, parse_label
+from ..words.labels import ARROW, BAND, BRANCH_LABEL, BRANCH_STEPS, Label, parse_label, rotation_of
 
 Ends = tuple[State, State | None]
 """The upper state and the lower. A level among lines has a dash for its lower state."""
@@ -183,8 +183,7 @@ def _rotation(record: Record) -> tuple[int, int]:
         lower = int(label[2]) if label[2] else record.whole(J_role, "J″")
         return lower + step, lower
     if number := re.fullmatch(r"([-+−]?[1-9]\d{0,2})(?:[.,]0+)?", record.cell(Role.M)):
-        m = int(number[1].replace("−", "-"))  # J″ + 1 in the R branch, and −J″ in the P branch
-        return (m, m - 1) if m > 0 else (-m - 1, -m)
+        return rotation_of(int(number[1].replace("−", "-")))
     if not cells.keys() & _ROTATION:
         return 0, 0  # band origins
     fault = InputError if cells.keys() & {Role.BRANCH, Role.M} else Unclear

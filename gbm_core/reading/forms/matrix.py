@@ -52,17 +52,11 @@ def _sheet(table: Table) -> Sheet | None:
     if (down_role in (Role.L, Role.J)) == (across_role in (Role.L, Role.J)):
         return None
     units = [unit_in(re.sub(r"\(\w+ ?= ?\d+\)", "", name)) for name in header] + [""]
-    values = [
-        Column(
-            Role.ENERGY,
-            at,
-            f"{across}={number}",
-            units[at] or units[down_at],
-            implies=((across_role, number),),
-        )
-        for at, number in enumerate(numbers, first)
-    ]
-    return Sheet(table, (Column(down_role, down_at, down), *values))
+    columns = [Column(down_role, down_at, down)]
+    for at, number in enumerate(numbers, first):
+        name, unit = f"{across}={number}", units[at] or units[down_at]
+        columns.append(Column(Role.ENERGY, at, name, unit, implies=((across_role, number),)))
+    return Sheet(table, tuple(columns))
 
 
 def _arranged(sheet: Sheet, said: Statements) -> Sheet:

@@ -139,13 +139,19 @@ class Sheet:
         return {column.position for column in self.columns}
 
     @property
+    def unused(self) -> list[int]:
+        return sorted(set(range(self.table.width)) - self.used)
+
+    @property
     def width(self) -> int:
         """How many cells a row should have."""
-        return (
-            max(len(self.table.names), *(at + 1 for at in self.used))
-            if self.table.names
-            else self.table.width
-        )
+        names = self.table.names
+        return max(len(names), max(self.used) + 1) if names else self.table.width
+
+    @property
+    def subject(self) -> str:
+        """What named the columns, to open a sentence."""
+        return "The list of columns" if self.asked else f"Row {self.table.top}"
 
     @property
     def sample(self) -> list[Row]:
@@ -160,8 +166,7 @@ class Sheet:
     def recast(self, position: int, role: Role) -> "Sheet":
         """The same with one column in another role."""
         others = [column for column in self.columns if column.position != position]
-        name = self.table.header.cell(position) if self.table.header else ""
-        return self.keeping([*others, Column(role, position, name)])
+        return self.keeping([*others, Column(role, position, self.table.name(position))])
 
     def with_rows(self, rows: Iterable[Row]) -> "Sheet":
         return replace(self, table=self.table.with_rows(rows))

@@ -78,6 +78,7 @@ _BRANCH = re.compile(
     r"(?:[ _]*[(\[/].*| \d-\d.*|[ _]\S*(?:1|Hz))?",
     re.IGNORECASE,
 )
+_DESLANDRES = re.compile(r"v('{1,2}|\") ?= ?(\d{1,3})(?: ?[(\[].*)?")
 _UNIT = r"(?:(?:[ _,/]+(?:in )?|(?= ?[(\[]))(?P<unit>.+))?"
 #: Of the rest, by the way in which a name starts.
 _STARTS = {
@@ -107,6 +108,10 @@ def meanings(name: str) -> tuple[Column, ...]:
     if len(named := mentions(text)) == 1 and not any(c.role is Role.OTHER for c in found):
         found = of_isotopologue(text, named[0]) or found
     return tuple(column._replace(name=name) for column in found)
+
+
+def may_mean(name: str, *roles: Role) -> bool:
+    return any(column.role in roles for column in meanings(name))
 
 
 def of_isotopologue(name: str, isotopologue: str) -> list[Column]:
@@ -142,18 +147,13 @@ def _meanings(name: str) -> Iterator[Column]:
         bands = [(Role.BAND, band[0]) for band in re.finditer(BAND, name)]
         implies = (Role.BRANCH, branch[1].upper()), *bands[:1]
         yield Column(Role.POSITION, unit=unit_in(name), implies=implies)
-    if band := re.fullmatch(
-        r"v('{1,2}|\") ?= ?(\d{1,3})(?: ?[(\[].*)?", name
-    ):  # a Deslandres table
+    if band := _DESLANDRES.fullmatch(name):
         end = Role.V_UPPER if band[1] == "'" else Role.V_LOWER
         yield Column(Role.POSITION, unit=unit_in(name), implies=((end, band[2]),))
     for role, names in _STARTS.items():
         if match := re.fullmatch(names, name, re.IGNORECASE):
-            yield (
-                _of_curve(role, match)
-                if "unit" in match.groupdict()
-                else Column(role, unit=unit_in(name))
-            )
+            is_curve = role in (Role.RADIUS, Role.POTENTIAL)
+            yield _of_curve(role, match) if is_curve else Column(role, unit=unit_in(name))
     if constant := constant_named(name):
         yield constant
 
@@ -192,13 +192,8 @@ def _plain(name: str) -> Column | None:
         if unit := next(filter(is_unit, units if symbol else [name] * (len(name) > 1)), ""):
             return Column(Role.ENERGY, unit=unit, doubt=VAGUE)
     if role in (Role.ENERGY, Role.BINDING, Role.UNCERTAINTY):
-        return _quantity(
-            Column(role, doubt=GENERIC if start in _GENERIC else SURE),
-            name,
-            words,
-            starts[start],
-            units,
-        )
+        column = Column(role, doubt=GENERIC if start in _GENERIC else SURE)
+        return _quantity(column, name, words, starts[start], units)
     return Column(role) if role and not words[starts[start] :] else None
 
 

@@ -109,15 +109,11 @@ def inheriting(sheet: Sheet, original: Table, unasked: Sheet | None = None) -> S
 
     `unasked` is the sheet as it was recognised, whose layout may tell a unit that no name does.
     """
-    names = [*original.names, *[""] * sheet.table.width]
-    units = (
-        {c.position: c.unit for c in unasked.all(*VALUES)}
-        if unasked and not original.header
-        else {}
-    )
-    units |= {at: original.units[name] for at, name in enumerate(names) if name in original.units}
-    columns = [_inherit(c, names[c.position], units.get(c.position, "")) for c in sheet.columns]
-    return replace(sheet, columns=tuple(columns), asked=True)
+    units = {at: original.units.get(name, "") for at, name in enumerate(original.names)}
+    if unasked and not original.header:
+        units = {column.position: column.unit for column in unasked.all(*VALUES)}
+    own = (_inherit(c, original.name(c.position), units.get(c.position, "")) for c in sheet.columns)
+    return replace(sheet.keeping(own), asked=True)
 
 
 def _inherit(column: Column, name: str, unit: str) -> Column:

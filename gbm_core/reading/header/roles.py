@@ -6,18 +6,11 @@ from statistics import median
 
 from ..text.cells import Row
 from ..text.table import Table
-from ..words.labels import (
-    ARROW,
-    BAND,
-    BRANCH_LABEL,
-    LETTERS,
-    names_electronic_state,
-    parse_label,
-)
+from ..words.labels import ARROW, BAND, BRANCH_LABEL, L_OF, names_electronic_state, parse_label
 from ..words.nuclides import elements_in, isotopologue_named, mentions, names_two_atoms
 from ..words.numbers import is_gap, is_number, plain_value
 from .columns import SHARED, STATE, VALUES, Column, Role, Sheet
-from .names import meanings, of_isotopologue
+from .names import may_mean, meanings, of_isotopologue
 
 _QUANTUM_NUMBER = re.compile(r"(?:[a-zA-Zνℓ_]{1,3} ?= ?)?[-+−]?\d+(?:[.,][05]0*|/2)?")
 
@@ -46,8 +39,8 @@ def sheet_of(table: Table, roles: Sequence[Role], checked: Sequence[Role] = ()) 
 
 
 def looks_like_header(cells: list[str]) -> bool:
-    roles = {column.role for name in cells[:100] for column in meanings(name)}
-    return len(cells) > 1 and not roles.isdisjoint(STATE) and not roles.isdisjoint(VALUES)
+    named = (any(may_mean(name, *roles) for name in cells[:100]) for roles in (STATE, VALUES))
+    return len(cells) > 1 and all(named)
 
 
 def bears_out(role: Role, cell: str) -> bool:
@@ -74,7 +67,7 @@ def contents(rows: list[Row], column: int) -> str:
     counts = {
         "label": sum(parse_label(cell) is not None for cell in cells),
         "branch": sum(bool(re.fullmatch(r"[PQR] ?\(?\d*\)?", cell)) for cell in cells),
-        "letter": sum(cell.lower() in tuple(LETTERS) for cell in cells),
+        "letter": sum(cell in L_OF for cell in cells),
         "whole" if whole else "decimal": len(numbers),
     }
     return next((kind for kind, count in counts.items() if 2 * count > len(cells)), "text")
@@ -98,8 +91,11 @@ def are_short(numbers: list[float]) -> bool:
     return 2 * sum(float(f"{x:.2g}") == x for x in numbers) > len(numbers)
 
 
-def family_in(cells: set[str]) -> Role | None:
-    """The role of a column whose cells name several isotopologues or electronic states."""
+def family_in(cells: set[str], name: str = "") -> Role | None:
+    """The role of a column that tells several isotopologues or electronic states apart."""
+    for role in (Role.ISOTOPOLOGUE, Role.ELECTRONIC):
+        if len(cells) > 1 and may_mean(name, role):
+            return role
     cells = {cell for cell in cells if not is_gap(cell)}
     if not 1 < len(cells) <= 50 or any(map(parse_label, cells)):
         return None

@@ -6,10 +6,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..header.columns import LINE_ENDS, SURE, VALUES, Role
-from ..header.names import meanings
+from ..header.names import may_mean, meanings
 from ..header.roles import are_short, contents, could_be_uncertainties, family_in
 from ..text.table import Table
-from ..words.labels import LETTERS
+from ..words.labels import L_OF
 from ..words.numbers import plain_value
 
 _MOST_ROWS, _MOST_FIELDS = 200, 7
@@ -33,9 +33,7 @@ class Field:
     @cached_property
     def numbers(self) -> list[float | None]:
         if self.kind == "letter":
-            return [
-                float(LETTERS.find(cell.lower())) if len(cell) == 1 else None for cell in self.cells
-            ]
+            return [L_OF.get(cell) for cell in self.cells]
         return [plain_value(x if "." in x else x.replace(",", ".")) for x in self.cells]
 
     @cached_property
@@ -46,7 +44,7 @@ class Field:
     def is_whole(self) -> bool:
         """A table of constants may start with the minimum, at v = −½."""
         is_value = any(c.role in VALUES and c.doubt == SURE for c in meanings(self.name)[:1])
-        is_small = all((x.is_integer() and abs(x) < 1000) or x == -0.5 for x in self.known)
+        is_small = all((x % 1 == 0 and abs(x) < 1000) or x == -0.5 for x in self.known)
         return is_small and not is_value
 
     @cached_property
@@ -57,8 +55,8 @@ class Field:
 
     @property
     def holds_lines(self) -> bool:
-        roles = {column.role for column in meanings(self.name)}
-        return bool(roles & {Role.POSITION, Role.WAVELENGTH}) and Role.ENERGY not in roles
+        is_position = may_mean(self.name, Role.POSITION, Role.WAVELENGTH)
+        return is_position and not may_mean(self.name, Role.ENERGY)
 
     def is_named(self, *roles: Role) -> bool:
         return any(column.role in roles and not column.implies for column in meanings(self.name))
@@ -95,9 +93,8 @@ def fields_of(table: Table) -> Fields:
     rows, places = list(islice(table.rows(), _MOST_ROWS)), range(table.width)
     kinds = [contents(rows, at) for at in places]
     rows = [row for row in rows if any(plain_value(cell) is not None for cell in row.cells[:100])]
-    names = [*table.names, *[""] * table.width]
-    fields = [Field(at, names[at], kinds[at], [row.cell(at) for row in rows]) for at in places]
-    families = {field: role for field in fields if (role := _family(field))}
+    fields = [Field(at, table.name(at), kinds[at], [row.cell(at) for row in rows]) for at in places]
+    families = {x: role for x in fields if (role := family_in(set(x.cells), x.name))}
     free = [x for x in fields if x not in families and not x.is_named(Role.OTHER, Role.WEIGHT)]
     numeric = [x for x in free if x.kind in ("whole", "decimal") and x.known]
     values = [field for field in numeric if not field.is_whole] or numeric[-1:]
@@ -108,12 +105,6 @@ def fields_of(table: Table) -> Fields:
     quanta += [field for field in free if field.kind == "letter"][:1]
     values.sort(key=lambda field: not field.is_named(*VALUES))
     return Fields(fields, quanta, values[:_MOST_FIELDS], families)
-
-
-def _family(field: Field) -> Role | None:
-    cells = set(field.cells)
-    named = (role for role in (Role.ISOTOPOLOGUE, Role.ELECTRONIC) if field.is_named(role))
-    return next(named, None) or family_in(cells) if len(cells) > 1 else None
 
 
 def _is_idle(field: Field, whole: list[Field]) -> bool:

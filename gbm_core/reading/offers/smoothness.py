@@ -1,11 +1,10 @@
 """How well numbers follow the rules of a spectrum, if their states are as a trial has them."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 from ...measurements import State
 from ..header.columns import Role
-from ..rows.series import series_of
+from ..rows.series import rises, series_of
 
 _LINE_MISFIT = 0.05  # of the lines' spread
 #: Added to the misfit of a reading that needs a second state or family, so that a plain one wins.
@@ -27,7 +26,7 @@ def misfit_of(data: list[Datum], roles: set[Role]) -> float | None:
 
 def _of_levels(data: list[Datum], roles: set[Role]) -> float | None:
     energies = {datum.upper: datum.value for datum in data}
-    n_steps, l_steps = _steps(energies, 0), _steps(energies, 1)
+    n_steps, l_steps = rises(energies, 0), rises(energies, 1)
     if Role.LABEL in roles:  # whose n may count in any way
         return 0.0 if not n_steps or _rise(n_steps) else None
     if (Role.N in roles and not _rise(n_steps)) or (Role.L in roles and not _rise(l_steps)):
@@ -47,7 +46,7 @@ def _of_lines(data: list[Datum], roles: set[Role]) -> float | None:
         return None
     if roles == {Role.V_UPPER, Role.V_LOWER}:
         bands = {(upper[0], -lower[0]): value for (upper, lower), value in lines.items()}
-        if not _rise(_steps(bands, 0) + _steps(bands, 1)):
+        if not _rise(rises(bands, 0) + rises(bands, 1)):
             return None
     uppers, lowers = zip(*lines, strict=True)
     vibration, rotation, offset, misfit = series_of(uppers, lowers, [*lines.values()])
@@ -57,16 +56,6 @@ def _of_lines(data: list[Datum], roles: set[Role]) -> float | None:
     if not (rotates and vibrates and starts_at_zero and misfit < _LINE_MISFIT):
         return None
     return misfit + FAR_FETCHED if offset > min(lines.values()) / 10 else misfit
-
-
-def _steps(values: dict[State, float], axis: int) -> list[float]:
-    """The rise for each step in one quantum number at a fixed other, the lowest first."""
-    states = sorted(values, key=lambda state: (state[1 - axis], state[axis]))
-    return [
-        (values[b] - values[a]) / (b[axis] - a[axis])
-        for a, b in pairwise(states)
-        if a[1 - axis] == b[1 - axis]
-    ]
 
 
 def _rise(steps: list[float]) -> bool:

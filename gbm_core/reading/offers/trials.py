@@ -11,7 +11,7 @@ from ..header.columns import LINE_ENDS, LINE_STATE, Role
 from ..header.question import SKIP
 from ..text.cells import Row
 from ..text.table import Table
-from ..words.labels import BRANCH_LABEL, BRANCH_STEPS, parse_label
+from ..words.labels import BRANCH_LABEL, BRANCH_STEPS, parse_label, rotation_of
 from .fields import Field, Fields, fields_of
 from .smoothness import FAR_FETCHED, Datum, misfit_of
 
@@ -138,8 +138,9 @@ def _ends(placed: Placed, row: int) -> tuple[State, State | None] | None:
         return (1, J + BRANCH_STEPS[branch[1].upper()]), (0, J)
     if len(n) < len(placed):
         return None
-    if (m := n.get(Role.M)) is not None:
-        return ((1, m), (0, m - 1)) if m > 0 else ((1, -m - 1), (0, -m))
+    if Role.M in n:
+        J_upper, J_lower = rotation_of(n[Role.M])
+        return (1, J_upper), (0, J_lower)
     if n.keys().isdisjoint(LINE_ENDS):
         return (n.get(Role.N, 0), n.get(Role.L, 0)), None
     v_upper, J_upper, v_lower, J_lower = (n.get(role, 0) for role in LINE_ENDS)

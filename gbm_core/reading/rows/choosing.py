@@ -4,13 +4,12 @@ import math
 from itertools import pairwise
 
 from ...errors import InputError
-from ...units import ENERGY_UNITS
 from ..header.columns import STATE, SURE, VAGUE, VALUES, Column, Role, Sheet
-from ..header.names import meanings
+from ..header.names import may_mean
 from ..header.question import Unclear
 from ..header.roles import bears_out, numbers_in
 from ..report import quoted
-from ..words.unit_names import unit_named
+from ..words.unit_names import converted, unit_named
 
 
 def settled(sheet: Sheet) -> Sheet:
@@ -84,7 +83,7 @@ def _uncertainties(sheet: Sheet, chosen: Sheet) -> list[Column]:
         foreign = [at for at in range(sheet.width) if numbers_in(sheet.sample, at)]
     else:  # of several, none is plainly the value's, and a single one must follow no intensity
         names = enumerate(sheet.table.names if len(spreads) == 1 else [])
-        foreign = [at for at, name in names if any(c.role is Role.OTHER for c in meanings(name))]
+        foreign = [at for at, name in names if may_mean(name, Role.OTHER)]
     spreads = [spread for spread in spreads if spread.position - 1 not in {*foreign} - taken]
     if len(spreads) > 1:
         raise _two_columns(spreads[0], spreads[1], "the uncertainty", sheet)
@@ -104,13 +103,12 @@ def _are_blocks(values: list[Column], sheet: Sheet) -> bool:
 def _repeats(column: Column, other: Column, sheet: Sheet) -> bool:
     """Whether two columns give the same energies, each in its own unit."""
     try:
-        sizes = [ENERGY_UNITS[unit_named(c.unit, "energy")] for c in (column, other)]
+        scale = converted(column.unit, unit_named(other.unit, "energy"), "energy")
     except InputError:
         return False
     first, second = (numbers_in(sheet.sample, c.position) for c in (column, other))
-    pairs = zip(first, second, strict=False)
-    agree = (math.isclose(a * sizes[0], b * sizes[1], rel_tol=1e-3) for a, b in list(pairs)[-5:])
-    return sizes[0] != sizes[1] and all(agree)
+    pairs = list(zip(first, second, strict=False))[-5:]
+    return scale != 1 and all(math.isclose(a * scale, b, rel_tol=1e-3) for a, b in pairs)
 
 
 def _borne_out(columns: list[Column], sheet: Sheet) -> list[Column]:
@@ -125,8 +123,7 @@ def _borne_out(columns: list[Column], sheet: Sheet) -> list[Column]:
 
 
 def _two_columns(first: Column, second: Column, what: str, sheet: Sheet) -> Unclear:
-    subject = "The list" if sheet.asked else f"Row {sheet.table.top}"
     return Unclear(
-        f"{subject} has two columns that could hold {what}, {quoted(first.name)} and "
+        f"{sheet.subject} has two columns that could hold {what}, {quoted(first.name)} and "
         f"{quoted(second.name)}."
     )

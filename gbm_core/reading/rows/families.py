@@ -1,7 +1,7 @@
 """Whose each record is. Families of rows are told apart, and never merged."""
 
 from bisect import bisect_left
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable
 from itertools import islice, pairwise
 from statistics import median
@@ -18,7 +18,6 @@ from ..text.table import Table
 from .records import MAX_VALUES, Record
 from .values import Values
 
-_FAMILIES = (Role.ISOTOPOLOGUE, Role.ELECTRONIC)
 _STATES = "electronic states"
 _MOST_FAMILIES = 20
 #: As shares of the spacing: how far repeats may scatter, and how far all may be shifted one way.
@@ -47,28 +46,13 @@ class Headings:
 
 def with_families(sheet: Sheet, original: Table) -> Sheet:
     """No unused column is dropped that names several isotopologues or electronic states."""
-    unused = [at for at in range(sheet.table.width) if at not in sheet.used]
-    cells: dict[int, set[str]] = defaultdict(set)
-    for row in islice(sheet.table.rows(), MAX_VALUES if unused else 0):
-        for at in unused:
-            if (
-                len(cells[at]) <= 100
-                and row.cells != original.names
-                and len(row.cells) > 2
-                and row.cell(at)
-            ):
-                cells[at].add(row.cell(at))
-    for at in unused:
-        name = original.header.cell(at) if original.header else ""
-        named = [column.role for column in meanings(name)]
-        if (
-            name.lower() == "state"
-            and Role.L not in sheet
-            and all(c[:1].isalpha() for c in cells[at])
-        ):
-            named = [Role.ELECTRONIC]  # beside v and J
-        by_name = next((r for r in named if r in _FAMILIES), None) if len(cells[at]) > 1 else None
-        if (role := by_name or family_in(cells[at])) and role not in sheet:
+    start = islice(sheet.table.rows(), MAX_VALUES if sheet.unused else 0)
+    rows = [row for row in start if len(row.cells) > 2 and row.cells != original.names]
+    for at in sheet.unused:
+        name, cells = original.name(at), {row.cell(at) for row in rows} - {""}
+        if name.lower() == "state" and Role.L not in sheet and all(c[0].isalpha() for c in cells):
+            name = Role.ELECTRONIC  # beside v and J
+        if (role := family_in(cells, name)) and role not in sheet:
             sheet = sheet.recast(at, role)
     return sheet
 
@@ -93,22 +77,15 @@ def picked(counts: Counter[str], said: Statements, kind: str = _STATES) -> str:
         return next(iter(counts))
     stated = set(said.texts("electronic_state"))
     asked = said.options.electronic_state or (stated.pop() if len(stated) == 1 else "")
-    tests = (
-        asked.__eq__,
-        lambda name: name.lower() == asked.lower(),
-        lambda name: name.startswith(asked),
-    )
-    chosen = next((fits[0] for test in tests if len(fits := [*filter(test, counts)]) == 1), None)
-    if not asked or chosen is None:
+    alike = [name for name in counts if name.lower() == asked.lower()]
+    fits = [asked] if asked in counts else alike or [x for x in counts if x.startswith(asked)]
+    if not asked or len(fits) != 1:
         cause = f"{quoted(asked)} is not one of the" if asked else "The file holds"
-        raise Ambiguous(
-            f"{cause} {len(counts)} {kind}, each with a potential of its own.",
-            "electronic_state",
-            {
-                name[:40]: f"{n:,} row{'s' if n > 1 else ''}"
-                for name, n in [*counts.items()][:_MOST_FAMILIES]
-            },
-        )
+        cause += f" {len(counts)} {kind}, each with a potential of its own."
+        listed = islice(counts.items(), _MOST_FAMILIES)
+        choices = {name[:40]: f"{n:,} row{'s' if n > 1 else ''}" for name, n in listed}
+        raise Ambiguous(cause, "electronic_state", choices)
+    [chosen] = fits
     said.report.assume(f"Only {quoted(chosen)} was read, of {len(counts)} {kind}.")
     if chosen.isdecimal():
         said.report.assume(
@@ -129,8 +106,8 @@ def without_mixture(values: Values, said: Statements) -> Values:
     headings = Headings([*said.prose, *values.texts])
     tellers = {
         f"column {at + 1}": [record.row.cell(at) for record in records]
-        for at in range(sheet.table.width)
-        if at not in sheet.used and contents(sheet.sample, at) != "decimal"
+        for at in sheet.unused
+        if contents(sheet.sample, at) != "decimal"
     }
     tellers["their headings"] = [headings.text_above(record.number) for record in records]
     for where, names in tellers.items():
@@ -142,9 +119,7 @@ def without_mixture(values: Values, said: Statements) -> Values:
 
 def has_spare_numbers(sheet: Sheet) -> bool:
     """Whether a column that nobody has named might hold a quantum number."""
-    names = [*sheet.table.names, *[""] * sheet.table.width]
-    unknown = (at for at in range(sheet.table.width) if not meanings(names[at]))
-    spare = (at for at in unknown if at not in sheet.used)
+    spare = (at for at in sheet.unused if not meanings(sheet.table.name(at)))
     return not sheet.asked and any(contents(sheet.sample, at) == "whole" for at in spare)
 
 

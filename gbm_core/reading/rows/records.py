@@ -10,7 +10,7 @@ from ..header.columns import STATE, VALUES, Column, Role, Sheet
 from ..header.roles import bears_out, looks_like_header
 from ..report import Report, quoted
 from ..text.cells import Line, Row
-from ..words.labels import LETTERS, parse_label
+from ..words.labels import L_OF, parse_label
 from ..words.nuclides import mentions
 from ..words.numbers import Quantity, is_gap, is_missing, is_number, is_plain, quantity
 from ..words.unit_names import is_unit
@@ -51,15 +51,8 @@ class Record(NamedTuple):
         return whole(self.cell(role), name or role.value, self.number)
 
 
-class Body(NamedTuple):
+def body_of(sheet: Sheet, report: Report) -> tuple[list[Record], list[Line], Row | None]:
     """The records of a sheet, the rows of text between them, and any row of units."""
-
-    records: list[Record]
-    texts: list[Line]
-    units: Row | None
-
-
-def body_of(sheet: Sheet, report: Report) -> Body:
     units, texts = _unit_row(sheet), list[Line]()
     rows = list(_data_rows(sheet, units, texts, report))
     n, l = sheet.at(Role.N_R, Role.N), sheet.at(Role.L, Role.J)
@@ -83,7 +76,7 @@ def body_of(sheet: Sheet, report: Report) -> Body:
             "energies are formulas, paste their values."
         )
     check_cells(list({record.number: record.row for record in records}.values()), sheet, report)
-    return Body(records, texts, units)
+    return records, texts, units
 
 
 def require_few(count: int, row: int, most: int = MAX_VALUES, what: str = "values") -> None:
@@ -115,7 +108,7 @@ def whole(cell: str, name: str, row: int) -> int:
 
 def _require_state(record: Record) -> None:
     for role, cell in record.cells.items():
-        if role in (Role.N_R, Role.N, Role.L) and cell.lower() not in tuple(LETTERS):
+        if role in (Role.N_R, Role.N, Role.L) and cell not in L_OF:
             record.whole(role)
         elif role is Role.LABEL and not parse_label(cell):
             raise no_label(record)

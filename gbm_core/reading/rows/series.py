@@ -1,7 +1,8 @@
 """A quick look at levels or lines as those of a molecule: the first terms of Dunham's series."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,13 @@ def series_of(
     residuals = _fit(named | {"v″": below[0], "x″": below[1]}, given)[1]
     misfit = float(np.std(residuals) / (np.std(given) or 1))
     return Series(first.get("v", 0), first.get("x", 0), first.get("1", 0), misfit)
+
+
+def rises(values: Mapping[State, float], axis: int) -> list[float]:
+    """The rise for each step in one quantum number at a fixed other, the lowest first."""
+    states = sorted(values, key=lambda state: (state[1 - axis], state[axis]))
+    pairs = ((a, b) for a, b in pairwise(states) if a[1 - axis] == b[1 - axis])
+    return [(values[b] - values[a]) / (b[axis] - a[axis]) for a, b in pairs]
 
 
 def bond_length(rotation: float, units: Units) -> float:

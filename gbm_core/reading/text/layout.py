@@ -133,10 +133,8 @@ def _locate(page: list[Line], shape: Shape) -> Table | None:
             Line(number, text.removeprefix('"').removesuffix('"').replace('""', '"'))
             for number, text in lines
         ]
-    head, hidden = (
-        _head([x for x in lines[: 2 * _SEARCHED_LINES] if not _SETTING.match(x.text)]),
-        _head(comments),
-    )
+    head = _head([x for x in lines[: 2 * _SEARCHED_LINES] if not _SETTING.match(x.text)])
+    hidden = _head(comments)
     samples = {delimiter: _sample(head, delimiter) for delimiter in DELIMITERS}
     start = _headed({d: rows for d, rows in samples.items() if d != "="}, hidden, shape)
     if not start or start.score < _MISFIT:
@@ -285,10 +283,7 @@ def _are_pandas_names(first: Row, rows: list[Row]) -> bool:
     names = [cell for cell in first.cells if cell]
     if len(rows) < 2 or names != [str(number) for number in range(len(names))]:
         return False
-    indexed = all(len(row.cells) == len(first.cells) + 1 for row in rows[1:]) and counts_rows(
-        rows[1:], 0
-    )
-    last = len(first.cells) if indexed else len(first.cells) - 1
+    last = len(first.cells) if _are_indexed(rows[1:], first) else len(first.cells) - 1
     return not any(row.cell(last).lstrip("-").isdigit() for row in rows[1:])
 
 
@@ -321,5 +316,8 @@ def _with_spacing(table: Table, texts: dict[int, str]) -> Table:
 def _has_unnamed_index(header: Row, rows: list[Row], text: str) -> bool:
     """pandas and R print the number of each row, and leave the header blank above it."""
     rows = [row for row in rows if is_number(row.cell(0))]
-    wider = all(len(row.cells) == len(header.cells) + 1 for row in rows)
-    return text.startswith((" ", '"')) and bool(rows) and wider and counts_rows(rows, 0)
+    return text.startswith((" ", '"')) and bool(rows) and _are_indexed(rows, header)
+
+
+def _are_indexed(rows: list[Row], header: Row) -> bool:
+    return all(len(row.cells) == len(header.cells) + 1 for row in rows) and counts_rows(rows, 0)

@@ -42,16 +42,7 @@ _STATEMENT = re.compile(
 _TEXTS = ("system", "note", "source", "doubt")
 _EXPORTED_LINES = ["v_upper", "J_upper", "v_lower", "J_lower", "energy"]
 _NUMBERS = ("threshold", "bond_length")
-_COMMON_WORDS = (
-    "units",
-    "mass",
-    "labels",
-    "energy",
-    "energies",
-    "wavelengths",
-    "molecule",
-    "species",
-)
+_COMMON_WORD = re.compile("(?i)units|mass|labels|energy|energies|wavelengths|molecule|species")
 _NEXT = re.compile(r"[,;] ?(?=(?:energy[ _]|length[ _]|reduced[ _])?(?:units?|mass) ?[:=])", re.I)
 _MENTION = re.compile(
     r"(?:\bin (?:units of )?|\b[Uu]nits?: ?|[(\[](?![Uu]nit|in ))"
@@ -107,7 +98,7 @@ class Statements:
             text = re.sub(r";|,(?!\d)", " ", text.lstrip(",;")).replace('"', "").strip()
             text = f"{without_remark(text)} {match['unit'] or ''}".strip()
         # Without a colon, or with a short key, the line may be prose that starts with that word.
-        if match["sign"] not in (":", "=") or match[key].lower() in _COMMON_WORDS:
+        if match["sign"] not in (":", "=") or _COMMON_WORD.fullmatch(match[key]):
             one_word = match["sign"] and " " not in text and "unit" in match[key].lower()
             plausible = {
                 "energy_unit": is_unit(text) or bool(one_word),

@@ -37,6 +37,9 @@ class Table:
     def names(self) -> list[str]:
         return self.header.cells if self.header else []
 
+    def name(self, column: int) -> str:
+        return self.header.cell(column) if self.header else ""
+
     @property
     def top(self) -> int:
         """The number of the header's row."""

@@ -10,9 +10,9 @@ from itertools import islice
 from ...errors import InputError
 from .comments import one_line
 from .files import require_small
+from .table import MAX_COLUMNS
 
 _MAX_ROWS = 2**20
-_MAX_COLUMNS = 100
 
 
 def is_workbook(data: bytes) -> bool:
@@ -46,7 +46,7 @@ def _sheets(data: bytes) -> dict[str, str]:
         lines = []
         for row in sheet.iter_rows():
             cells = []
-            for cell in islice(row, _MAX_COLUMNS):
+            for cell in islice(row, MAX_COLUMNS):
                 cells.append(_text(cell.value, cell.number_format or ""))
                 size += len(cells[-1])  # one stored string may fill any number of cells
                 require_small(size, "The text of the workbook")

@@ -9,14 +9,14 @@ from typing import NamedTuple
 from scipy import constants
 
 from ...units import ENERGY_UNITS, MASS_UNITS
-from .labels import LETTERS
+from .labels import L_OF, LETTERS
 from .nuclides import atomic_mass, elements
 
 Shell = tuple[int, int]
 """The quantum numbers (n, l)."""
 
 _FILLING = [
-    (int(name[0]), LETTERS.index(name[1]))
+    (int(name[0]), L_OF[name[1]])
     for name in re.findall("..", "1s2s2p3s3p3d4s4p4d5s5p4f5d6s6p5f6d7s7p")
 ]
 
@@ -35,7 +35,7 @@ def one_electron(text: str) -> Configuration | None:
         match = re.fullmatch(rf"(\d{{1,3}})([{LETTERS}])(\d{{0,2}})", word)
         if not match:
             return None
-        n, l, electrons = int(match[1]), LETTERS.index(match[2]), int(match[3] or 1)
+        n, l, electrons = int(match[1]), L_OF[match[2]], int(match[3] or 1)
         if n <= l or electrons not in (1, 4 * l + 2):
             return None
         if electrons == 1:
@@ -56,10 +56,8 @@ def rydberg_unit(energies: Mapping[Shell, float]) -> str | None:
     """
     rydbergs = []
     for (n, l), middle in energies.items():
-        below, above = (
-            middle - energies.get((n - 1, l), middle),
-            energies.get((n + 1, l), 0) - middle,
-        )
+        below = middle - energies.get((n - 1, l), middle)
+        above = energies.get((n + 1, l), 0) - middle
         if 0.3 * below < above < 0.85 * below:
             m = 3 / math.log(below / above)
             m += 1 / (2 * m)

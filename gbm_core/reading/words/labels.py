@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 LETTERS = "spdfghiklmnoqrtuv"
+L_OF = {cell: l for l, letter in enumerate(LETTERS) for cell in (letter, letter.upper())}
 _DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉⁄", "0123456789/", "{}$")
 _LABEL = re.compile(
     r"(?P<n>\d{1,4})(?: ?(?P<spin>[¹²³]|\^[123])| (?P<loose>[123]))? ?(?P<letter>[a-zA-Z])"
@@ -36,7 +37,7 @@ def parse_label(text: str) -> Label | None:
     text = text[:80].translate(_DIGITS)
     named = re.fullmatch(r"([^\d(][^(]*)\((.*)\)", text)
     match = _LABEL.fullmatch(named[2] if named else text)
-    if not match or match["letter"].lower() not in LETTERS:
+    if not match or match["letter"] not in L_OF:
         return None
     spin = match["spin"] or match["loose"] or ""
     if match["whole"] and not (spin or match["mark"]):
@@ -49,7 +50,12 @@ def parse_label(text: str) -> Label | None:
         weight = None if j is None else 2 * j + 1
         spin = "singlet" if meson["eta"] or meson["h"] else ""
     letter = match["letter"]
-    return Label(int(match["n"]), LETTERS.index(letter.lower()), letter.islower(), weight, spin)
+    return Label(int(match["n"]), L_OF[letter], letter.islower(), weight, spin)
+
+
+def rotation_of(m: int) -> tuple[int, int]:
+    """J′ and J″ from the running number, which is J″ + 1 in the R branch and −J″ in the P."""
+    return (m, m - 1) if m > 0 else (-m - 1, -m)
 
 
 def names_electronic_state(text: str) -> bool:
