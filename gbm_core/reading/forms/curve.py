@@ -23,6 +23,7 @@ from ..header.roles import contents, numbers_in, sheet_of
 from ..options import Ambiguous, ReadOptions
 from ..report import Report, quoted
 from ..rows.facts import energy_unit, units_of
+from ..rows.records import another_table
 from ..text.cells import Line, Row
 from ..text.layout import Shape, find_table
 from ..text.pages import pages_of, with_rows
@@ -95,6 +96,8 @@ def _points(data: bytes | str, options: ReadOptions, report: Report) -> tuple[li
         if r < 0:
             raise InputError(f"Row {row.number}: the radius is negative. Keep the rows with r ≥ 0.")
         first, earlier = points.setdefault(r, (row.number, value))
+        if earlier != value and first == rows[0].number and len(points) >= MIN_POINTS:
+            raise another_table(first, row.number)
         if earlier != value:
             raise InputError(
                 f"Rows {first} and {row.number} give two values of V at r = {r:g}. Keep one, or "

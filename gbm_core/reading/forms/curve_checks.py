@@ -37,6 +37,11 @@ def checked_points(points: list[Point], units: Units, report: Report) -> list[Po
     points = [point for point in points if point not in failed] if failed else points
 
     lowest = min(points, key=lambda point: point.V)
+    if lowest is points[-1] and min(point.V for point in points[:-1]) < points[-2].V:
+        raise InputError(
+            f"V rises, and then drops to its lowest value in row {lowest.row}, the last. If that "
+            "point has failed, remove it. Otherwise add points at larger r."
+        )
     if lowest is points[-1]:
         raise InputError(
             f"V is still falling in row {lowest.row}, at r = {lowest.r:g}, so the table ends "
@@ -45,7 +50,7 @@ def checked_points(points: list[Point], units: Units, report: Report) -> list[Po
     if units.molecular and lowest is points[0]:
         report.object(f"The table starts beyond its minimum, in row {lowest.row}. Add smaller r.")
     elif units.molecular:
-        _require_bond(lowest.r, units)
+        _check_bond(lowest.r, units, report)
         _require_stiffness(points[points.index(lowest) - 1 :][:3], units)
     return points
 
@@ -85,12 +90,14 @@ def _notable(V: np.ndarray) -> float:
     return float(np.median(V) - V.min()) / 50
 
 
-def _require_bond(r: float, units: Units) -> None:
+def _check_bond(r: float, units: Units, report: Report) -> None:
     bonds = {unit: r * size / LENGTH_UNITS["angstrom"] for unit, size in LENGTH_UNITS.items()}
     possible = {u: f"a bond of {x:.3g} Å" for u, x in bonds.items() if BONDS[0] < x < BONDS[1]}
-    if "length unit" in units.assumed and possible and units.length not in possible:
+    if possible and units.length not in possible:
         cause = f"{units.length} would give a bond of {bonds[units.length]:.3g} Å"
-        raise Ambiguous(f"No length unit is stated, and {cause}.", "length_unit", possible)
+        if "length unit" in units.assumed:
+            raise Ambiguous(f"No length unit is stated, and {cause}.", "length_unit", possible)
+        report.object(f"Check the unit of r, as {cause}.")
 
 
 def _require_stiffness(bottom: list[Point], units: Units) -> None:

@@ -84,6 +84,11 @@ def require_few(count: int, row: int, most: int = MAX_VALUES, what: str = "value
         raise InputError(f"By row {row} there are more than {most:,} {what}. Keep the lowest ones.")
 
 
+def another_table(first: int, row: int) -> InputError:
+    cause = f"Row {row} starts another table. Point at one, as in "
+    return InputError(Advice(cause, Option("rows", f"{first}-{row - 1}"), "."))
+
+
 def whole(cell: str, name: str, row: int) -> int:
     """The quantum number in a cell such as "2", "2.0" or "v=2"."""
     if cell.isascii() and cell.isdecimal() and len(cell) < 10:
@@ -151,10 +156,7 @@ def _data_rows(sheet: Sheet, units: Row | None, texts: list[Line], report: Repor
         elif row.cells == sheet.table.names:
             report.leave_out(row.number, "it repeats the header")
         elif not sheet.table.is_spaced and not sheet.asked and looks_like_header(row.cells):
-            raise InputError(
-                Advice(f"Row {row.number} starts another table. Point at one, as in ",
-                       Option("rows", f"1-{row.number - 1}"), ".")
-            )  # fmt: skip
+            raise another_table(1, row.number)
         else:
             texts.append(line := Line(row.number, " ".join(filter(None, row.cells))))
             why = f"{quoted(line.text)} is text"

@@ -147,6 +147,17 @@ def test_a_scan_in_other_units_is_asked_about(length, energy, option, choice):
     assert caught.value.option == option and choice in caught.value.choices
 
 
+def test_faults_of_a_scan_are_named_for_what_they_are():
+    text = (FILES / "scan_good.csv").read_text()
+    rows = text.split("hartree)\n")[1].split()
+    with pytest.raises(InputError, match="has failed"):
+        parse_points(f"{text}9,-999", ReadOptions(), Report())
+    with pytest.raises(InputError, match="starts another table"):
+        parse_points(text + "".join(f"{row}1\n" for row in rows), ReadOptions(), Report())
+    parse_points(text, ReadOptions(length_unit="pm"), report := Report())
+    assert "Check the unit of r" in report.warnings[-1]
+
+
 def test_a_step_in_a_scan_is_named():
     head, rows = (FILES / "scan_good.csv").read_text().split("hartree)\n")
     points = [map(float, row.split(",")) for row in rows.split()]
