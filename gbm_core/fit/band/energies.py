@@ -35,6 +35,14 @@ def sinking_sigma(energy: Array, rim: float) -> Array:
     return np.maximum(energy - rim, 0) / 3
 
 
+def assumed_anharmonicity_sigma(data: Data) -> float:
+    """Within one vibration ωₑxₑ is only that of a usual molecule. It goes as the square of the
+    cubic term, so a linear σ misses how much larger it may be."""
+    if not data.rotor or np.ptp(data.n_r):
+        return 0.0
+    return data.rotor.anharmonicity * float(np.expm1(data.rotor.anharmonicity_doubt))
+
+
 def mass_doubt(data: Data, mass: float) -> float:
     """By what share the energies of an isotopologue that was not measured may differ from those
     that its relative `mass` gives: the electrons do not quite follow the nuclei."""

@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Array
 from ...levels import Measured
 from ...units import Units
+from ..band.energies import assumed_anharmonicity_sigma
 from ..band.rotation import taylor_by_moves
 from ..forward.minimum import Minimum, find_minimum
 from .curve import Curve
@@ -60,7 +61,8 @@ def well_of(curve: Curve, mass: Mass, units: Units) -> Well | None:
     def measured(name: str, unit: float = data.energy_unit) -> Measured:
         slopes = moved[name].imag / _STEP
         by_curve = curve.band.factor_of(slopes @ gradients, slopes[:-2] @ taylor_by_moves(minimum))
-        sigma = np.linalg.norm([*by_curve, *slopes[-2:] * share_sigmas])
+        assumed = assumed_anharmonicity_sigma(data) / mass.ratio if name == "omega_e_x_e" else 0
+        sigma = np.linalg.norm([*by_curve, *slopes[-2:] * share_sigmas, assumed])
         return Measured(float(unit * values[name]), float(unit * sigma))
 
     floor = measured("V_min")

@@ -8,6 +8,7 @@ import numpy as np
 from ...arrays import Array
 from ...levels import Levels
 from ..band.band import of_one_l, too_few
+from ..band.energies import assumed_anharmonicity_sigma
 from ..band.rotation import SKEW_DOUBT, bond_doubt
 from ..data import HIGHEST_L, HIGHEST_N_R, Data
 from ..iterate.outliers import blurred
@@ -83,6 +84,15 @@ def _faults(
         yield (
             f"The {data.noun} do not show the rotational steps beyond their uncertainty, so the "
             "bond length is open. Give more digits, steps to higher J, or the bond length."
+        )
+    if (
+        data.electron
+        and data.rotor
+        and assumed_anharmonicity_sigma(data) > data.rotor.anharmonicity
+    ):
+        yield (
+            f"These {data.noun} of one vibration fix its rotation, but not the anharmonicity. The "
+            "curve and its constants assume a usual one. Add a level or a line of another v."
         )
     if not curve.relative_band(curve.window) < WIDEST_BAND:
         yield "The levels leave the shape of V(r) open. Add levels, or more precise ones."

@@ -59,6 +59,17 @@ def test_the_verdict_judges_the_band_that_allows_for_rounding():
     assert not fit.trustworthy and np.ptp(fit.band_at(fit.window[1])) > 800
 
 
+def test_one_vibration_leaves_the_anharmonicity_of_a_weak_dimer_open():
+    dimer = System("", lambda r: 200 * ((4.3 / r) ** 6 - 1) ** 2, Units("cm^-1", 66, "u"))
+    energy = dimer.solve((0, j) for j in range(29))[0]
+    lines = [((0, j + 2), (0, j), round(energy[0, j + 2] - energy[0, j], 4)) for j in range(27)]
+    fit = fit_levels(Levels(units=dimer.units, lines=lines))
+    assert says(fit.reasons, "one vibration")
+    found = fit.well.omega_e_x_e
+    true = 45.5 * dimer.units.kinetic / (2 * 4.3**2)  # 45.5 B_e, in a Lennard-Jones well
+    assert abs(found.value - true) < 4 * found.uncertainty
+
+
 def test_a_doubt_of_the_reader_is_a_reason():
     fit = fit_levels(replace(example("bottomonium"), doubts=("The unit is a guess.",)))
     assert fit.reasons == ("The unit is a guess.",) and fit.seen == fit.reach
