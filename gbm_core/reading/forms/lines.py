@@ -6,7 +6,8 @@ v',J',v'',J'',wavenumber        J,P,R                line,nu          upper,lowe
 
 from ...errors import InputError
 from ...measurements import Measurement
-from ..header.columns import LINE_ENDS, LINE_STATE, VAGUE, VALUES, Role, Sheet
+from ..header.columns import LINE_ENDS, LINE_STATE, STATE, VAGUE, VALUES, Role, Sheet
+from ..header.question import Unclear
 from ..header.roles import sheet_of
 from ..rows.entries import Numbered
 from ..rows.families import conflicts
@@ -35,7 +36,7 @@ def _sheet(table: Table) -> Sheet | None:
     branches = [column for column in sheet.values if Role.BRANCH in dict(column.implies)]
     plain = [column for column in sheet.values if column not in branches and column.doubt < VAGUE]
     others = sheet.without(*VALUES, *_OF_LEVELS).columns
-    if sheet.all(Role.J, Role.J_LOWER) and len(branches) > (1 if plain else 0):
+    if sheet.all(Role.J, Role.J_LOWER, Role.J_UPPER) and len(branches) > (1 if plain else 0):
         return sheet.keeping([*others, *branches]).without(Role.BRANCH, Role.M)
     return sheet.keeping([*others, *plain]) if plain and _tells_two_states(sheet) else None
 
@@ -65,7 +66,8 @@ def _tells_two_states(sheet: Sheet) -> bool:
     if Role.BRANCH in sheet or (Role.UPPER in sheet and Role.LOWER in sheet):
         return True
     if not sheet.all(Role.N_R, Role.J):
-        return Role.M in sheet
+        is_position = bool(sheet.all(Role.POSITION, Role.WAVELENGTH))
+        return Role.M in sheet or (Role.V_UPPER in sheet and is_position)
     texts = [line.text[:500] for line in (*sheet.table.comments, *sheet.table.titles)]
     texts += [" ".join(row.cells) for row in sheet.sample[:2]]
     return bool(upper) or (Role.N_R not in sheet and any(map(BRANCH_HEADING.search, texts)))
@@ -77,6 +79,10 @@ def _arranged(sheet: Sheet, said: Statements) -> Sheet:
         raise InputError(
             "The lines give n but not l, and levels of one n differ in any well but Coulomb's. "
             "Add columns l_upper and l_lower, or label each line like 3d-2p."
+        )
+    if [c.role for c in sheet.all(*STATE)] == [Role.V_UPPER] and not sheet.values[0].implies:
+        raise Unclear(
+            "The bands give v′ but not v″. Add a column v'', with 0 for the lowest."
         )
     stated = next(iter(said.texts("energy_unit")), "")
     units = (said.options.energy_unit or column.unit or stated for column in sheet.values)

@@ -58,6 +58,12 @@ class Field:
         is_position = may_mean(self.name, Role.POSITION, Role.WAVELENGTH)
         return is_position and not may_mean(self.name, Role.ENERGY)
 
+    @property
+    def is_aside(self) -> bool:
+        """A G with decimals is the energy of a vibration, and not a weight."""
+        is_energy = self.is_named(Role.G_V) and not self.is_whole
+        return self.is_named(Role.OTHER, Role.WEIGHT) and not is_energy
+
     def is_named(self, *roles: Role) -> bool:
         return any(column.role in roles and not column.implies for column in meanings(self.name))
 
@@ -95,7 +101,7 @@ def fields_of(table: Table) -> Fields:
     rows = [row for row in rows if any(plain_value(cell) is not None for cell in row.cells[:100])]
     fields = [Field(at, table.name(at), kinds[at], [row.cell(at) for row in rows]) for at in places]
     families = {x: role for x in fields if (role := family_in(set(x.cells), x.name))}
-    free = [x for x in fields if x not in families and not x.is_named(Role.OTHER, Role.WEIGHT)]
+    free = [x for x in fields if x not in families and not x.is_aside]
     numeric = [x for x in free if x.kind in ("whole", "decimal") and x.known]
     values = [field for field in numeric if not field.is_whole] or numeric[-1:]
     whole = [field for field in numeric if field not in values]

@@ -85,6 +85,24 @@ def test_codes_tell_families_apart_but_name_no_nuclide(name, codes):
     assert values(reading.levels) == HBR and "mass" in reading.warnings[0]
 
 
+def test_branches_listed_by_the_upper_state():
+    text = "# mass: HBr\n# band: 1-0\nJ',P,R\n0,2541.84,\n1,2524.69,2574.77\n2,,2590.53"
+    assert values(parse_levels(text).levels) == HBR
+
+
+@pytest.mark.parametrize(("first", "columns"), [(0, "J,R"), (1, "J_upper,R")])
+def test_even_steps_in_j_are_lines_and_not_levels(first, columns):
+    lines = {(0, J + 1, 0, J): round(1.63416 * (J + 1), 4) for J in range(5)}
+    text = "J,wavenumber\n" + "".join(f"{J + first},{x}\n" for (*_, J), x in lines.items())
+    assert choices(text, mass="CS") == [columns]
+    assert values(answered(text, {"mass": "CS"}, columns=columns, band="0-0").levels) == lines
+
+
+def test_g_is_an_energy_unless_it_is_whole():
+    gaps = (f"{v},{energy(v, 0)},{energy(v + 1, 0) - energy(v, 0):.2f}\n" for v in range(5))
+    assert choices("v,G(v),ΔG\n" + "".join(gaps), mass="CS")[0] == "n_r,energy,skip"
+
+
 def test_a_p_branch_is_not_offered_as_pure_rotation():
     text = "line,nu\n" + "".join(f"{a},{b}\n" for a, b in zip(LABELS, HBR.values(), strict=True))
     assert choices(text, mass="HBr") == ["1-0", "2-0"]
@@ -94,6 +112,7 @@ def test_a_p_branch_is_not_offered_as_pure_rotation():
     ("text", "cause"),
     [
         ("n_upper,n_lower,wavelength (nm)\n3,2,656.28\n4,2,486.13", "n but not l"),
+        ("v',wavelength (nm)\n20,558.3\n21,555.6\n22,552.9", "v′ but not v″"),
         ("P(1) 2541.8 P(2) 2524.7 R(0) 2574.8 R(1) 2590.5 R(2) 2605.8", "stand in row 1"),
     ],
 )
