@@ -81,9 +81,7 @@ def _arranged(sheet: Sheet, said: Statements) -> Sheet:
             "Add columns l_upper and l_lower, or label each line like 3d-2p."
         )
     if [c.role for c in sheet.all(*STATE)] == [Role.V_UPPER] and not sheet.values[0].implies:
-        raise Unclear(
-            "The bands give v′ but not v″. Add a column v'', with 0 for the lowest."
-        )
+        raise Unclear("The bands give v′ but not v″. Add a column v'', with 0 for the lowest.")
     stated = next(iter(said.texts("energy_unit")), "")
     units = (said.options.energy_unit or column.unit or stated for column in sheet.values)
     if not all(is_unit(unit, "wavelength") for unit in units):

@@ -76,9 +76,7 @@ def _arranged(sheet: Sheet, said: Statements) -> Sheet:
         said.report.assume(f"There is no header, so NIST's was assumed: {names}.")
     if not (rows := _tidy_rows(sheet, said.report)):
         raise InputError("The NIST export holds no levels. Export them again, with energies.")
-    units = {
-        column.role: column.unit for column in (*sheet.all(Role.UNCERTAINTY)[:1], sheet.values[0])
-    }
+    units = {c.role: c.unit for c in (*sheet.all(Role.UNCERTAINTY)[:1], sheet.values[0])}
     if not (units[Role.ENERGY] or said.options.energy_unit or said.stated_unit("energy")):
         units[Role.ENERGY] = _series_unit(rows, said.report)
     columns = tuple(Column(role, at, role, units.get(role, "")) for at, role in enumerate(_TIDY))
@@ -123,9 +121,7 @@ def _tidy_rows(sheet: Sheet, report: Report) -> list[Row]:
 
 def _series_unit(rows: list[Row], report: Report) -> str:
     """Where the export names no unit, the one in which its levels follow Rydberg's formula."""
-    found = (
-        (atoms.one_electron(name), level) for name, _, _, _, level, _ in (r.cells for r in rows)
-    )
+    found = ((atoms.one_electron(row.cell(0)), row.cell(_TIDY.index(Role.ENERGY))) for row in rows)
     unit = atoms.rydberg_unit({x.valence: plain_value(level) or 0 for x, level in found if x})
     if unit:
         report.assume(

@@ -1,6 +1,5 @@
 """Each way to place the quantum numbers, tried against each column of values."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice, permutations
@@ -9,10 +8,10 @@ from typing import NamedTuple
 from ...measurements import State
 from ..header.columns import LINE_ENDS, LINE_STATE, Role
 from ..header.question import SKIP
-from ..rows.series import rises
 from ..text.cells import Row
 from ..text.table import Table
 from ..words.labels import BRANCH_LABEL, BRANCH_STEPS, parse_label, rotation_of
+from .branches import branches_in
 from .fields import Field, Fields, fields_of
 from .smoothness import FAR_FETCHED, Datum, misfit_of
 
@@ -42,8 +41,8 @@ def offers_for(table: Table) -> list[Names]:
             first = (Row(row.number, row.cells[: len(block)]) for row in table.sample)
             return [x * count for x in offers_for(Table(Row(table.top, block)).with_rows(first))]
     fields = fields_of(table)
-    if branches := _pairs_of_branches(fields.all) or _one_branch(fields):
-        return branches
+    if branches := branches_in(fields):
+        return branches[:_MOST_OFFERS]
     for ways in _layouts(fields):
         trials = [_tried(placed, value, fields) for placed in ways for value in fields.values]
         if passed := [trial for trial in trials if trial]:
@@ -193,28 +192,3 @@ def _beside_n_alone(trial: _Trial, fields: Fields) -> tuple[list[Names], list[Na
     for l, at in enumerate(sorted(field.at for field in fields.values)):
         matrix[at] = f"l={l}"
     return bands, [matrix]
-
-
-def _one_branch(fields: Fields) -> list[Names]:
-    """Beside J alone, values that fall or rise evenly are lines. A rotor's levels spread out."""
-    if [J.is_named(Role.J) for J in fields.quanta] != [True] or not fields.values:
-        return []
-    [J], value = fields.quanta, fields.values[0]
-    data = _data({Role.J_LOWER: J}, value).values()
-    lines = {datum.lower or datum.upper: datum.value for datum in data}
-    steps = rises(lines, 1)
-    if len(steps) < 2 or len(lines) < len(data) or min(steps) * max(steps) <= 0:
-        return []
-    if steps[-1] > 1.02 * steps[0] > 0:  # the steps of an R branch shrink
-        return []
-    is_upper = abs(lines[min(lines)] - min(lines)[1] * steps[0]) < steps[0] / 2  # at 2B J′
-    names = {J: "J_upper" if is_upper else "J", value: "R" if steps[0] > 0 else "P"}
-    return [[names.get(field, SKIP) for field in fields.all]]
-
-
-def _pairs_of_branches(fields: list[Field]) -> list[Names]:
-    """For columns such as J, P, R, P, R: one pair at a time."""
-    Js, Ps, Rs = ([x for x in fields if re.match(f"{k}(?![a-zA-Z])", x.name)] for k in "JPR")
-    J = {x: "J_upper" if x.is_named(Role.J_UPPER) else "J" for x in Js[:1]}
-    pairs = [J | {P: "P", R: "R"} for P, R in zip(Ps, Rs, strict=False) if J]
-    return [[pair.get(field, SKIP) for field in fields] for pair in pairs[:_MOST_OFFERS]]

@@ -5,7 +5,6 @@ from statistics import median
 
 from ...errors import Advice, InputError, Option
 from ...levels import Levels
-from ...measurements import Measurement
 from ...units import ENERGY_UNITS, Units
 from ..header.question import Unclear
 from ..options import CHOICES, Ambiguous
@@ -86,7 +85,9 @@ def look_at(levels: Levels) -> Series:
     kind = [m for m in own if m.lower is None]
     if len(kind) < 2:
         kind = [m for m in own if m.lower and not m.far] or [m for m in own if m.lower] or kind
-    return _series(sorted(kind, key=lambda m: (sum(m.upper), m.upper))[:_MOST_FITTED])
+    lowest = sorted(kind, key=lambda m: (sum(m.upper), m.upper))[:_MOST_FITTED]
+    lowers = [m.lower for m in lowest if m.lower] or None
+    return series_of([m.upper for m in lowest], lowers, [m.value for m in lowest])
 
 
 def joins_two_states(levels: Levels, series: Series) -> bool:
@@ -99,11 +100,6 @@ def joins_two_states(levels: Levels, series: Series) -> bool:
 
 def two_states(cause: str, *answers: str) -> Ambiguous:
     return Ambiguous(cause, "fit_state", {name: CHOICES["fit_state"][name] for name in answers})
-
-
-def _series(measurements: list[Measurement]) -> Series:
-    lowers = [m.lower for m in measurements if m.lower] or None
-    return series_of([m.upper for m in measurements], lowers, [m.value for m in measurements])
 
 
 def _is_possible(series: Series, units: Units, bonds: tuple[float, float]) -> bool:

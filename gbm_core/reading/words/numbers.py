@@ -124,18 +124,14 @@ def quantity(cell: str, what: str, mark: str) -> Quantity:
             f"{what} {quoted(cell)} has a mark that may separate decimals or thousands. "
             "Write every number with a decimal point and no other mark."
         )
+    uncertainty = quantity(match["spread"], what, mark).value if match["spread"] else None
     try:
         whole, fraction = _parts(match["digits"], mark)
         power = int((match["power"] or "0").translate(_RAISED))
         value = float(f"{match['sign']}{whole}.{fraction}e{power}")
-        uncertainty = None
-        if match["spread"]:
-            uncertainty = quantity(match["spread"], what, mark).value
-        elif last := match["last"] or match["late"]:
+        if uncertainty is None and (last := match["last"] or match["late"]):
             places = len(fraction) if last.isdigit() else 0
             uncertainty = float(f"{'.'.join(_parts(last, mark))}e{power - places}")
-    except InputError:
-        raise
     except ValueError:
         raise InputError(f"{what} {quoted(cell)} is not a number. Check its marks.") from None
     if not all(abs(number) < 1e100 for number in (value, uncertainty or 0)):
