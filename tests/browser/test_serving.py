@@ -111,7 +111,7 @@ def test_plain_jupyterlab_refuses_a_large_file_unsent(page, tmp_path):
 def expect_a_large_file_to_be_refused(page, folder):
     acting.open_tab(page, "Data and export")
     acting.upload(page, folder, bytes(12 * 10**6))
-    expect(page.locator(".gbm-trouble")).to_contain_text("so it was not sent")
+    expect(page.locator(".gbm-trouble")).to_contain_text("so nothing was sent")
     acting.upload(page, folder, acting.LEVELS)
     expect(page.locator(".gbm-understood")).to_contain_text("3 levels")
 

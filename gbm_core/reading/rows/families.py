@@ -9,12 +9,13 @@ from statistics import median
 from ..header.columns import STATE, Role, Sheet
 from ..header.names import meanings
 from ..header.question import Unclear
-from ..header.roles import contents, family_in
+from ..header.roles import bears_out, contents, family_in
 from ..options import Ambiguous
 from ..report import quoted
 from ..text.cells import Line
 from ..text.statements import Statements
 from ..text.table import Table
+from ..words.numbers import is_number
 from .records import MAX_VALUES, Record
 from .values import Values
 
@@ -100,6 +101,9 @@ def without_mixture(values: Values, said: Statements) -> Values:
     sheet, records = values.sheet, values.records
     if not (pairs := conflicts(records)):
         return values
+    for role, cell in pairs[0][0].cells.items():
+        if role in (Role.N_R, Role.N, Role.L, Role.J) and is_number(cell) and not bears_out(role, cell):
+            pairs[0][0].whole(role)  # raises: the rows are alike because that is no quantum number
     if len(pairs) > len(records) / 10 and has_spare_numbers(sheet):
         first, second = (record.number for record in pairs[0])
         raise Unclear(f"Rows {first} and {second} have the same state, unless a column was missed.")
