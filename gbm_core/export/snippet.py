@@ -58,8 +58,9 @@ def _source(data: Data) -> str:
     if "lines" in data:
         known.append(f"lines={_block([(tuple(a), tuple(b), *x) for a, b, *x in data['lines']])}")
     if "measurements" in data:
-        known.append(f"measurements={_block(data['measurements'])}")
-    return _call("gbm.Levels", _block(rows) if "rows" in data else "None", units, *known)
+        measurements = f"measurements={_block(data['measurements'])}"
+        return _call("gbm.Levels", f"units={units}", *known, measurements)
+    return _call("gbm.Levels", _block(rows), units, *known)
 
 
 def _call(name: str, *arguments: str) -> str:

@@ -132,8 +132,8 @@ def measure(steps: int = 15) -> list[Table]:
             "provisional", "From a step to the provisional fit of 21 levels",
             (*columns, "ratio (aim: ≤ 2.5)", "provisional steps"), fit,
             "The same steps and floor, on the Spectral fit tab, with the mouse on E(0,1). The full "
-            "fit finishes between steps, off the clock. A step that is not provisional waits for "
-            "the full fit.",
+            "fit finishes between steps, off the clock. A step that is not provisional finds its "
+            "full fit in the store, or waits for it.",
         ),
     ]  # fmt: skip
 

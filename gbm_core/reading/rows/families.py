@@ -102,7 +102,11 @@ def without_mixture(values: Values, said: Statements) -> Values:
     if not (pairs := conflicts(records)):
         return values
     for role, cell in pairs[0][0].cells.items():
-        if role in (Role.N_R, Role.N, Role.L, Role.J) and is_number(cell) and not bears_out(role, cell):
+        if (
+            role in (Role.N_R, Role.N, Role.L, Role.J)
+            and is_number(cell)
+            and not bears_out(role, cell)
+        ):
             pairs[0][0].whole(role)  # raises: the rows are alike because that is no quantum number
     if len(pairs) > len(records) / 10 and has_spare_numbers(sheet):
         first, second = (record.number for record in pairs[0])
