@@ -105,14 +105,17 @@ class Lattice:
         return g**3 * (bend / 4 - 3 * g * slope**2 / 8)
 
     def stencil(self, r: Array) -> tuple[Array, Array]:
-        """The points and weights that interpolate in x. Beyond the lattice, the end values hold."""
-        position = self._x(np.log(np.clip(r, self.r[0], self.r[-1]))) - self._x(self.y[0])
-        count = _INTERPOLATION_POINTS
-        first = np.clip(position.astype(int) - count // 2 + 1, 0, len(self.r) - count)
-        k = np.arange(count)
-        offsets = (position - first)[..., None] - k
-        weights = [np.prod(offsets[..., k != j] / (j - k[k != j]), axis=-1) for j in k]
-        return first[..., None] + k, np.stack(weights, axis=-1)
+        """The points and weights that interpolate in ln r, in which V is smoother than in x.
+
+        Beyond the lattice, the end values hold.
+        """
+        y, k = np.log(np.clip(r, self.r[0], self.r[-1])), np.arange(_INTERPOLATION_POINTS)
+        first = np.clip(np.searchsorted(self.y, y) - len(k) // 2, 0, len(self.y) - len(k))
+        points = first[..., None] + k
+        offsets = y[..., None] - self.y[points]
+        others = (offsets[..., k != j] for j in k)
+        weights = [np.prod(o / (o - offsets[..., j, None]), axis=-1) for j, o in enumerate(others)]
+        return points, np.stack(weights, axis=-1)
 
     def sampling(self, r: Array) -> Array:
         """The matrix that interpolates values on the lattice to `r`."""
