@@ -131,6 +131,11 @@ class Data:
         return (self.signs[:, 1] == 0) & (self.offset == NO_OFFSET)
 
     @property
+    def counted_ends(self) -> Array:
+        """The `ends` of the measurements that are not set aside."""
+        return self.ends[~self.aside]
+
+    @property
     def independent(self) -> int:
         """How many measurements are left to test the curve, once the offsets are known."""
         return len(self) - len(set(self.offset) - {NO_OFFSET})
@@ -182,6 +187,10 @@ class Data:
     def observe(self, by_state: Array) -> Array:
         """From rows for the states, rows for the measurements with every offset at 0."""
         return self.design @ by_state[: len(self.terms)]
+
+    def at_first_end(self, by_state: Array) -> Array:
+        """For each measurement, the value of its one state, or of its upper one."""
+        return by_state[self.ends[:, 0]]
 
     def best_offsets(self, rows: Array, sigma: Array) -> Array:
         """The offsets that take the most out of `rows` for the measurements: weighted means."""

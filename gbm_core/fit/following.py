@@ -23,6 +23,7 @@ from .forward.trial import Trial
 from .iterate.descent import advance
 from .iterate.solution import Solution
 from .preparing import prepare
+from .work import Work
 
 #: More states than this take too long to follow.
 MOST_FOLLOWED = 400
@@ -73,20 +74,20 @@ class Anchor:
 
 def step_towards(anchor: Anchor, trial: Trial, levels: Levels) -> Solution | None:
     """Go on from `trial`. None if the states cannot follow."""
-    before = anchor.solution.data
+    before, work = anchor.solution.data, Work()
     data = replace(prepare(levels, like=before), robust=False)
     if data.isotopologues != before.isotopologues:
         return None
     if trial.given.states != data.states or any(trial.given.mass != data.mass):
-        trial = trial.with_states(data.states, data.mass, _rest)
+        trial = trial.with_states(data.states, data.mass, work)
     forgiven = np.array([anchor.misfits.get(key, 0) for key in _keys(data)])
     for step in range(_MOST_STEPS + 1):
-        trial = trial.resolved(_rest)
+        trial = trial.resolved(work)
         goal = _goal(anchor, data, trial, data.misfit(trial.energy) - forgiven)
         left = np.max(abs(trial.jacobian @ (goal - trial.smooth)) / trial.spacing)
         if step == _MOST_STEPS or (step and left < _UNSEEN):
             break
-        trial, fraction, _ = advance(trial, goal, trial.next_guard(), _rest)
+        trial, fraction, _ = advance(trial, goal, trial.next_guard(), work)
         if not fraction:
             return None
     if not left < _TOLERANCE:
@@ -97,7 +98,7 @@ def step_towards(anchor: Anchor, trial: Trial, levels: Levels) -> Solution | Non
 def _goal(anchor: Anchor, data: Data, trial: Trial, misses: Array) -> Array:
     """One Gauss–Newton step."""
     base, changes = anchor.on(trial.lattice)
-    spacing = trial.spacing[data.ends[:, 0]]
+    spacing = data.at_first_end(trial.spacing)
     rows = data.without_offsets(data.observe(trial.jacobian), spacing)
     misses = data.without_offsets(misses, spacing)
     if data.origin:
@@ -113,7 +114,3 @@ def _goal(anchor: Anchor, data: Data, trial: Trial, misses: Array) -> Array:
 
 def _keys(data: Data) -> list[tuple[Term, ...]]:
     return [each.terms for each in data.measurements]
-
-
-def _rest() -> None:
-    """These steps are too short to report on."""

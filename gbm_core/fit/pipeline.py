@@ -1,6 +1,5 @@
 """The whole way from levels to a potential with its band."""
 
-import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,12 +11,12 @@ from ..errors import ReconstructionError
 from ..levels import Levels, require_levels
 from .data import within_limits
 from .following import MOST_FOLLOWED, Anchor, step_towards
-from .forward.spectrum import Tick
 from .forward.trial import Trial
 from .iterate.solution import Solution
 from .iterate.solving import best_solution, no_curve
 from .output.report import report
 from .output.result import Fit
+from .work import Work
 
 
 def fit_levels(
@@ -35,10 +34,10 @@ def fit_levels(
     Raises `ReconstructionError` where no curve can be given.
     """
     require_levels(levels)
-    tick = _ticker(progress, len(levels.states))
+    work = Work(len(levels.states), progress)
     with np.errstate(all="ignore"), _explained():
-        solution = best_solution(levels.only(filter(within_limits, levels.states)), keep_all, tick)
-        fit = report(levels, solution, tick)
+        solution = best_solution(levels.only(filter(within_limits, levels.states)), keep_all, work)
+        fit = report(levels, solution, work)
     if progress:
         progress(1.0)
     return _followable(fit, solution)
@@ -73,20 +72,7 @@ def _follow(anchor: Anchor, trial: Trial, before: Levels, levels: Levels) -> Fit
         with np.errstate(all="ignore"):
             if not (solution := step_towards(anchor, trial, levels)):
                 return None
-            fit = report(levels, solution, lambda: None, kept=anchor.band)
+            fit = report(levels, solution, Work(), kept=anchor.band)
     except (ReconstructionError, np.linalg.LinAlgError):
         return None
     return replace(fit, _follow=partial(_follow, anchor, solution.trial, levels))
-
-
-def _ticker(progress: Callable[[float], None] | None, count: int) -> Tick:
-    """The amount of work is not known ahead, so the fraction approaches 1 as work is done."""
-    done = 0
-
-    def tick() -> None:
-        nonlocal done
-        done += 1
-        if progress:
-            progress(done / math.hypot(done, 200 + count / 4))
-
-    return tick

@@ -37,7 +37,7 @@ def prepare(levels: Levels, aside: Iterable[int] = (), like: Data | None = None)
     if like:
         zero, unit = (like.zero - data.zero) / data.energy_unit, like.energy_unit / data.energy_unit
     else:
-        counted = data.energy[data.ends[~data.aside]]
+        counted = data.energy[data.counted_ends]
         zero, unit = counted.min(), _spread_or_refusal(np.ptp(counted), 1.0)
     data = _rescaled(data, float(zero), float(unit))
     _require_precise(data)
@@ -209,7 +209,7 @@ def _require_precise(data: Data) -> None:
 def _require_bound(data: Data) -> None:
     if data.threshold is None:
         return
-    counted = np.unique(data.ends[~data.aside])
+    counted = np.unique(data.counted_ends)
     unbound = (data.l == 0) & (data.energy - 3 * data.state_sigma > data.threshold)
     if unbound[counted].any() or data.threshold <= 0:
         raise ReconstructionError(

@@ -17,10 +17,10 @@ import numpy as np
 from ...arrays import Array
 from ..data import Data
 from ..forward.lattice import Lattice
-from ..forward.minimum import Minimum, find_minimum
-from ..forward.spectrum import Tick
+from ..forward.minimum import Minimum
 from ..forward.trial import Trial
 from ..iterate.solution import Solution
+from ..work import Work
 from .deformations import stiffness
 from .posterior import posterior_factor
 from .rotation import curve_by_moves, open_moves
@@ -77,11 +77,10 @@ class Band:
         )
 
 
-def band_of(solution: Solution, tick: Tick) -> Band:
-    data, trial = solution.data, solution.trial
-    minimum = find_minimum(trial.lattice, trial.potential, trial.ground.weights)
-    posterior = posterior_factor(solution, tick)
-    moves, by_moves = open_moves(solution, minimum, posterior), curve_by_moves(trial)
+def band_of(solution: Solution, work: Work) -> Band:
+    data, trial, minimum = solution.data, solution.trial, solution.trial.minimum
+    posterior = posterior_factor(solution, work)
+    moves, by_moves = open_moves(solution, posterior), curve_by_moves(trial)
     variance = np.vecdot(posterior, posterior) + np.sum((by_moves @ moves) ** 2, axis=1)
     if minimum:
         slide = np.linalg.norm([*minimum.radius_gradient @ posterior, *moves[0]])
@@ -97,7 +96,7 @@ def too_few(data: Data) -> bool:
 
 
 def of_one_l(data: Data) -> bool:
-    return bool(np.ptp(data.l[data.ends[~data.aside]]) == 0)
+    return bool(np.ptp(data.l[data.counted_ends]) == 0)
 
 
 def _at_the_bottom(trial: Trial, minimum: Minimum, slide: float) -> Array:

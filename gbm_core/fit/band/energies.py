@@ -13,6 +13,8 @@ from .roughness import HANDFUL
 _FLOOR = 1e-9
 #: From a handful of levels, a new one's σ is at least this share of the band where it lives.
 _UNCANCELLED = 0.17
+#: An anharmonicity with a larger relative doubt is an assumption.
+_ASSUMED = 0.5
 
 
 def least_sigma(band: Band) -> float:
@@ -36,9 +38,9 @@ def sinking_sigma(energy: Array, rim: float) -> Array:
 
 
 def assumed_anharmonicity_sigma(data: Data) -> float:
-    """Within one vibration ωₑxₑ is only that of a usual molecule. It goes as the square of the
-    cubic term, so a linear σ misses how much larger it may be."""
-    if not data.rotor or np.ptp(data.n_r):
+    """Where neither the gaps nor Pekeris's relation give ωₑxₑ, it is only that of a usual
+    molecule. It goes as the square of the cubic term, so a linear σ misses how large it may be."""
+    if not data.rotor or data.rotor.anharmonicity_doubt < _ASSUMED:
         return 0.0
     return data.rotor.anharmonicity * float(np.expm1(data.rotor.anharmonicity_doubt))
 

@@ -7,8 +7,8 @@ from scipy.linalg import lapack
 
 from ...arrays import Array
 from ..bayes.gaussian import Gaussian, limited, triangular_factor
-from ..forward.spectrum import Tick
 from ..iterate.solution import Solution
+from ..work import Work
 from .deformations import deformations
 from .roughness import rough_coefficients, rough_waves
 
@@ -31,18 +31,18 @@ class _Split(NamedTuple):
     seen: Array
 
 
-def posterior_factor(solution: Solution, tick: Tick) -> Array:
+def posterior_factor(solution: Solution, work: Work) -> Array:
     """A matrix F whose F Fᵀ is the mean square distance of V from the solution's curve.
 
     Each component of the mixture gives columns for its smooth part, for the rough part that it
     would miss, and for how far its mean lies from the curve.
     """
-    problem, trial = solution.problem(tick), solution.trial
+    problem, trial = solution.problem(work), solution.trial
     waves, free = rough_waves(trial), deformations(solution.data, trial)
     stall = _STALLED if solution.looseness else 1
     (points, limits), columns = problem.limits, []
     for hypothesis, amplitude, terms, weight in solution.components:
-        tick()
+        work.add()
         basis = np.hstack([problem.prior.basis(hypothesis.setting, amplitude, terms), free])
         rows = problem.whitened(hypothesis.error)
         split = _split(rows[:, :-1] @ basis, rows[:, :-1] @ waves, rows[:, -1])

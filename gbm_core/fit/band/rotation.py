@@ -23,16 +23,16 @@ SKEW_DOUBT = 0.15
 _STIFF = 0.9
 
 
-def bond_doubt(solution: Solution, minimum: Minimum | None) -> float:
+def bond_doubt(solution: Solution) -> float:
     """The least σ(rₑ)/rₑ that the measurements allow; 0 for a broad well."""
-    if not minimum or stiffness(solution.trial) < _STIFF:
+    if not (minimum := solution.trial.minimum) or stiffness(solution.trial) < _STIFF:
         return 0.0
     return float(np.linalg.norm(_doubts(solution, minimum)[0])) / minimum.radius
 
 
-def open_moves(solution: Solution, minimum: Minimum | None, posterior: Array) -> Array:
+def open_moves(solution: Solution, posterior: Array) -> Array:
     """A factor of the covariance of (slide, skew), for as much as the `posterior` factor lacks."""
-    if not minimum or not (doubt := bond_doubt(solution, minimum)):
+    if not (minimum := solution.trial.minimum) or not (doubt := bond_doubt(solution)):
         return np.zeros((2, 2))
     wanted = _doubts(solution, minimum)
     # Rotation goes as 1/rₑ², so a large doubt reaches much further outwards than inwards.

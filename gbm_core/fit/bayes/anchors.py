@@ -12,7 +12,7 @@ import numpy as np
 
 from ...arrays import Array
 from ..data import PRECISION, Data, Rotor
-from ..forward.minimum import Minimum, find_minimum
+from ..forward.minimum import Minimum
 from ..forward.trial import Trial
 
 _Anchor = tuple[Array, float, float]
@@ -38,9 +38,7 @@ def _anchors(data: Data, trial: Trial, finest: float) -> Iterator[_Anchor]:
         state = data.terms.index(data.origin)
         miss = data.energy[state] - trial.energy[state]
         yield trial.jacobian[state], miss, max(finest / 10, PRECISION)
-    if not (data.bond_length or data.assumes_morse):
-        return
-    if not (minimum := find_minimum(trial.lattice, trial.potential, trial.ground.weights)):
+    if not ((data.bond_length or data.assumes_morse) and (minimum := trial.minimum)):
         return
     if bond := data.bond_length:
         doubt = max(bond.uncertainty, 1e-7 * minimum.radius)

@@ -6,7 +6,7 @@ for all amplitudes and singular terms at once.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from ...arrays import Array
+from ..work import Work
 from .gaussian import Gaussian, compressed, limited, measured, triangular_factor
 from .noise import MODEL_ERRORS, Noise
 from .prior import MOST_COLUMNS, Prior, Setting
@@ -43,7 +44,7 @@ class Linearised:
     anchors: Array
     noise: Noise
     limits: tuple[Array, Array]
-    tick: Callable[[], None]
+    work: Work
 
     def __post_init__(self) -> None:
         self.scores: dict[Hypothesis, Array] = {}
@@ -68,7 +69,7 @@ class Linearised:
         """Rows of [∂E/∂V, target] with unit noise. More rows than columns are compressed."""
         if error not in self._whitened:
             rows = np.vstack([self.noise.whiten(error, self.measurements), self.anchors])
-            self._whitened[error] = compressed(rows, self.tick)
+            self._whitened[error] = compressed(rows, self.work)
         return self._whitened[error]
 
     def condition(
@@ -77,9 +78,9 @@ class Linearised:
         """The prior's columns, the posterior of their coefficients, and ln P(`limits` hold)."""
         key = hypothesis, amplitude, terms
         if key not in self._conditioned:
-            self.tick()
             basis = self.prior.basis(hypothesis.setting, amplitude, terms)
             rows, (points, limits) = self.whitened(hypothesis.error), self.limits
+            self._count(rows, basis)
             coefficients = measured(rows[:, :-1] @ basis, rows[:, -1])
             self._conditioned[key] = basis, *limited(coefficients, basis[points], limits)
         return self._conditioned[key]
@@ -113,7 +114,6 @@ class Linearised:
         ]
         size = max(4, 1000 // len(self.measurements))
         for first in range(0, len(new), size):
-            self.tick()
             batch = new[first : first + size]
             scores = self._log_likelihoods(batch) + self.prior.log_odds
             scores += np.array([self._log_error_odds(h.error) for h in batch])[:, None, None]
@@ -121,6 +121,10 @@ class Linearised:
             totals = peak + np.log(np.exp(scores - peak[:, None, None]).sum(axis=(1, 2)))
             self.scores.update(zip(batch, scores, strict=True))
             self.log_odds.update(zip(batch, totals.tolist(), strict=True))
+
+    def _count(self, rows: Array, columns: Array) -> None:
+        """The work of their product, and of decomposing it."""
+        self.work.add((len(rows) + 50) * columns.shape[1] * (len(columns) + 1000) / 25_000)
 
     def _log_error_odds(self, error: float) -> float:
         return math.log(0.5 / (len(self.errors) - 1) if error else 0.5)
@@ -151,7 +155,8 @@ class Linearised:
         strengths, rotated = np.zeros((len(batch), count)), np.zeros((4, len(batch), count))
         for i, (setting, error) in enumerate(batch):
             rows = self.whitened(error)
-            response = (rows[:, :-1] * self.prior.envelope(setting)) @ self.prior.waves(setting)
+            self._count(rows, waves := self.prior.waves(setting))
+            response = (rows[:, :-1] * self.prior.envelope(setting)) @ waves
             known = np.column_stack([rows[:, :-1] @ self.prior.singular(setting), rows[:, -1]])
             if len(rows) > response.shape[1] + 4:
                 both = triangular_factor(np.hstack([response, known]))

@@ -1,13 +1,13 @@
 """Condition standard normal coefficients on measurements, and on lower limits."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
 
 from ...arrays import Array
+from ..work import Work
 
 
 class Gaussian(NamedTuple):
@@ -22,14 +22,14 @@ def triangular_factor(matrix: Array) -> Array:
     return np.triu(lapack.dgeqrf(matrix, lwork=32 * matrix.shape[1])[0][: matrix.shape[1]])
 
 
-def compressed(rows: Array, tick: Callable[[], None]) -> Array:
+def compressed(rows: Array, work: Work) -> Array:
     """At most as many rows as columns, with the same least-squares problem."""
     count = rows.shape[1]
     if len(rows) <= count:
         return rows
     triangle = np.zeros((count, count), order="F")
     for first in range(0, len(rows), 1000):
-        tick()
+        work.add()
         triangle = lapack.dtpqrt(0, 32, triangle, rows[first : first + 1000], overwrite_a=True)[0]
     return triangle
 

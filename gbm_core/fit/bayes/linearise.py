@@ -4,8 +4,8 @@ import numpy as np
 
 from ...arrays import Array
 from ..data import Data
-from ..forward.spectrum import Tick
 from ..forward.trial import Trial
+from ..work import Work
 from .anchors import anchors
 from .evidence import Linearised
 from .masses import correction_columns
@@ -47,7 +47,7 @@ def linearise(
     trial: Trial,
     prior: Prior,
     noise: Noise,
-    tick: Tick,
+    work: Work,
     limits: tuple[Array, Array] | None = None,
 ) -> Linearised:
     """The problem for V − `prior.offset`."""
@@ -56,7 +56,9 @@ def linearise(
     if limits is None:
         # A level that is set aside, or that only lines estimate, says nothing on the binding.
         known, levels = trial.given.energy.copy(), data.is_absolute
-        known[data.ends[levels, 0]] = np.where(data.aside, 0, data.energy[data.ends[:, 0]])[levels]
+        known[data.ends[levels, 0]] = np.where(data.aside, 0, data.at_first_end(data.energy))[
+            levels
+        ]
         points, least = trial.limits(known - 2 * data.state_sigma)
         limits = points, least - prior.offset
     return Linearised(
@@ -65,5 +67,5 @@ def linearise(
         np.column_stack([rows, misses + rows @ here]),
         noise,
         limits,
-        tick,
+        work,
     )

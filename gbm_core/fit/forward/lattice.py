@@ -52,11 +52,6 @@ class Lattice:
             np.append(density / math.pi, [ramp, 6.0]),
         )
 
-    @classmethod
-    def even(cls, inner: float, outer: float, wavenumber: float) -> "Lattice":
-        r = np.geomspace(inner, outer, 2 * _KNOTS)
-        return cls.resolving(inner, outer, r, np.full(len(r), wavenumber))
-
     def resolves(self, wavenumber: Array) -> bool:
         """Whether states that turn so quickly at each point are still computed in full."""
         return bool(np.all(wavenumber * self.stretch < 1.7 / _PER_RADIAN))

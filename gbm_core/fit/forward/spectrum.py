@@ -10,7 +10,7 @@ behind a centrifugal barrier counts as bound, as it does in a molecule's table o
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,10 +18,8 @@ from scipy.linalg import eigvals_banded, lapack, solve_banded
 
 from ...arrays import Array
 from ...levels import State
+from ..work import Work
 from .lattice import Lattice
-
-Tick = Callable[[], None]
-"""Called often during long work. It reports progress, and may raise `Cancelled`."""
 
 _BAND = 8
 _SIDE = np.array(
@@ -38,6 +36,8 @@ _BATCH_POINTS = 12_000
 _IMPASSABLE = 1e30
 #: From this n_r on, the semiclassical guess is quicker and nearer than three-point differences.
 _MANY_NODES = 20
+#: Finding all levels of one l exactly costs the square of the points, and is done up to so many.
+_MOST_EXACT = 1000
 
 
 class Spectrum(NamedTuple):
@@ -51,7 +51,7 @@ def solve(
     lattice: Lattice,
     potential: Array,
     states: Sequence[State],
-    tick: Tick,
+    work: Work,
     guess: Spectrum | None = None,
     mass: Array | float = 1.0,
 ) -> Spectrum:
@@ -65,12 +65,12 @@ def solve(
 
     def refine(rows: Array, near: Spectrum, m: float) -> Array:
         """Gives the rows that slipped to a state with other nodes."""
+        work.add(len(rows) * len(potential))
         refined = _refine(lattice, m * potential, l[rows], near)
         found.energy[rows], found.amplitudes[rows] = refined.energy / m, refined.amplitudes
         return rows[nodes(lattice, refined.amplitudes) != n_r[rows]]
 
     for m, rows in _batches(masses, l, max(1, _BATCH_POINTS // len(potential))):
-        tick()
         if guess:
             rows = refine(rows, Spectrum(m * guess.energy[rows], guess.amplitudes[rows]), m)
         if len(high := rows[n_r[rows] >= _MANY_NODES]):
@@ -78,6 +78,7 @@ def solve(
             rows = np.append(rows[n_r[rows] < _MANY_NODES], refine(high, rough, m))
         for exactly in (False, True):
             if len(rows):
+                work.add(len(rows) * len(potential))
                 rough = _rough_states(lattice, m * potential, n_r[rows], l[rows], exactly)
                 rows = refine(rows, rough, m)
     return found
@@ -148,7 +149,7 @@ def _rough_states(
         vectors, _ = lapack.dstein(*matrix, levels[:count], block, split)
         chosen = np.argsort(levels[:count])[np.minimum(wanted, high) - low]
         found.amplitudes[rows, first:] = vectors.T[chosen]
-        if exactly and levels[:count].min() < closed[-1]:
+        if exactly and levels[:count].min() < closed[-1] and len(dr) <= _MOST_EXACT:
             if own not in exact:
                 exact[own] = _banded_levels(diagonal[first:], dr, min(n_r.max(), len(dr) - 1))
             found.energy[rows] = exact[own][np.minimum(wanted, high)]

@@ -8,9 +8,11 @@ import numpy as np
 
 from ...arrays import Array
 from ...levels import State
+from ..work import Work
 from .guard import Guard
 from .lattice import Lattice
-from .spectrum import Spectrum, Tick, extent, solve, turning_points
+from .minimum import Minimum, find_minimum
+from .spectrum import Spectrum, extent, solve, turning_points
 
 #: This many states, spread over all, stand for them where only their extent matters.
 _SAMPLE = 300
@@ -53,25 +55,25 @@ class Trial:
         smooth: Array,
         guard: Guard,
         states: list[State],
-        tick: Tick,
+        work: Work,
         mass: Array | float = 1.0,
         guess: Spectrum | None = None,
     ) -> "Trial":
         """The given `states`, to which the ground state is added."""
         potential = guard.apply(lattice.r, smooth)
         states, mass = [*states, (0, 0)], np.append(np.broadcast_to(mass, len(states)), 1.0)
-        spectrum = solve(lattice, potential, states, tick, guess, mass)
+        spectrum = solve(lattice, potential, states, work, guess, mass)
         return cls(lattice, smooth, guard, potential, states, mass, *spectrum)
 
-    def moved(self, smooth: Array, guard: Guard, tick: Tick) -> "Trial":
+    def moved(self, smooth: Array, guard: Guard, work: Work) -> "Trial":
         """A nearby curve, solved from these states."""
         change = self.means(guard.apply(self.lattice.r, smooth) - self.potential)
         guess, given = Spectrum(self.energy + change, self.amplitudes), self.given
-        return Trial.of(self.lattice, smooth, guard, given.states, tick, given.mass, guess)
+        return Trial.of(self.lattice, smooth, guard, given.states, work, given.mass, guess)
 
-    def with_states(self, states: list[State], mass: Array, tick: Tick) -> "Trial":
+    def with_states(self, states: list[State], mass: Array, work: Work) -> "Trial":
         """The same curve. Known states are kept: one next to the threshold is hard to find."""
-        trial = Trial.of(self.lattice, self.smooth, self.guard, states, tick, mass)
+        trial = Trial.of(self.lattice, self.smooth, self.guard, states, work, mass)
         known = {key: row for row, key in enumerate(zip(self.states, self.mass, strict=True))}
         for row, key in enumerate(zip(trial.states, trial.mass, strict=True)):
             if key in known:
@@ -102,6 +104,10 @@ class Trial:
         return Ground(
             own.energy.item(), own.spacing.item(), radius, width, amplitudes, weights, jacobian
         )
+
+    @cached_property
+    def minimum(self) -> Minimum | None:
+        return find_minimum(self.lattice, self.potential, self.ground.weights)
 
     @cached_property
     def weights(self) -> Array:
@@ -219,7 +225,7 @@ class Trial:
     def is_resolved(self) -> bool:
         return self.lattice.resolves(self._wavenumber())
 
-    def resolved(self, tick: Tick) -> "Trial":
+    def resolved(self, work: Work) -> "Trial":
         """This trial, moved to a new lattice if its states have outgrown the old one."""
         old, wavenumber = self.lattice, self._wavenumber()
         new = Lattice.resolving(*self.reach(1e-5), old.r, wavenumber)
@@ -234,4 +240,4 @@ class Trial:
         smooth = old.interpolate_potential(self.smooth, new.r)
         chi = old.sampling(new.r) @ (self.amplitudes / np.sqrt(old.dr)).T
         guess = Spectrum(self.energy, chi.T * np.sqrt(new.dr) * (new.r < old.r[-1]))
-        return Trial.of(new, smooth, self.guard, self.given.states, tick, self.given.mass, guess)
+        return Trial.of(new, smooth, self.guard, self.given.states, work, self.given.mass, guess)

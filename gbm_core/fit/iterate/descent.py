@@ -21,14 +21,13 @@ from ..bayes.prior import Prior
 from ..bayes.survey import FIRST_SEEDS, challenge, survey
 from ..data import Data
 from ..forward.guard import Guard
-from ..forward.spectrum import Tick
 from ..forward.trial import GROUND, Trial
+from ..work import Work
 from .outliers import reconsider
 from .solution import Solution
 
 _MOST_STAGES = 24
-#: A descent may have this many setbacks, and fewer where their states × points add up to more.
-_MOST_SETBACKS, _MOST_WASTED = 4, 120_000
+_MOST_SETBACKS = 4
 _MOST_STEPS = 7
 #: With more slack than this, a stage says nothing about the levels.
 _LOST = 3
@@ -36,7 +35,7 @@ _LOST = 3
 _SETTLED = 0.5
 #: A state that keeps less than this overlap with itself has left the range of the linearisation.
 _LIKENESS = 0.75
-#: With more states × points than this, a step is first tried on the ground state.
+#: With more states × points than this, a step is first tried on two of the states.
 _PROBED = 6000
 #: The least and the greatest factor on the slack from one stage to the next.
 _BOLDEST, _MILDEST = 0.005, 0.25
@@ -78,19 +77,15 @@ def descend(
     data: Data,
     trial: Trial,
     looseness: float,
-    tick: Tick,
+    work: Work,
     seeds: list[Hypothesis] | None = None,
-    rival_stall: float = 0,
 ) -> Solution:
-    """`seeds` are the hypotheses of an earlier descent, if this one goes on from it.
-
-    Where a rival has stalled at some looseness, this descent gets one try to pass it.
-    """
+    """`seeds` are the hypotheses of an earlier descent, if this one goes on from it."""
     descent = _Descent(
-        data, trial, prior_for(data, trial), seeds or FIRST_SEEDS, looseness, rival_stall, tick,
+        data, trial, prior_for(data, trial), seeds or FIRST_SEEDS, looseness, work,
         surveyed_at=looseness if seeds else math.inf,
     )  # fmt: skip
-    while descent.stages < _MOST_STAGES and descent.find_footing():
+    while descent.stages < _MOST_STAGES and not work.is_spent and descent.find_footing():
         stage = descent.run_stage()
         if stage.settled and descent.is_finished_by(stage):
             return replace(stage.weighed, trial=stage.trial)
@@ -113,8 +108,7 @@ class _Descent:
     prior: Prior
     seeds: list[Hypothesis]
     looseness: float
-    rival_stall: float
-    tick: Tick
+    work: Work
     surveyed_at: float
     settled_at: float = math.inf
     stages: int = 0
@@ -130,18 +124,16 @@ class _Descent:
 
     @property
     def may_retry(self) -> bool:
-        failed_to_pass = self.has_settled and self.looseness < self.rival_stall < self.settled_at
-        allowed = min(_MOST_SETBACKS, _MOST_WASTED / self.trial.amplitudes.size)
-        return self.setbacks < allowed and not (self.has_settled_without_slack or failed_to_pass)
+        return self.setbacks < _MOST_SETBACKS and not self.has_settled_without_slack
 
     def find_footing(self) -> bool:
         """Fit the lattice and the prior to the trial. False if the start leads nowhere."""
         # A start that has failed to settle may hold a state that would outgrow any lattice.
         is_astray = self.stages > 0 and not self.has_settled
-        trial = self.trial if is_astray else self.trial.resolved(self.tick)
+        trial = self.trial if is_astray else self.trial.resolved(self.work)
         if is_astray and self.looseness > _LOST:
             return False
-        if not self.has_settled and not trial.holds(self.data.ends[~self.data.aside]):
+        if not self.has_settled and not trial.holds(self.data.counted_ends):
             return False
         # The prior's scales come from the trial, and after two stages that has left its start.
         if trial is not self.trial or self.stages == 2:
@@ -169,8 +161,6 @@ class _Descent:
         self.looseness *= min(max(stage.surprise / 30, _BOLDEST), _MILDEST)
         if self.looseness <= _negligible_looseness(stage.weighed):
             self.looseness = 0.0
-        if self.settled_at > self.rival_stall:
-            self.looseness = max(self.looseness, _MILDEST * self.rival_stall)
 
     def loosen(self, stage: _Stage) -> None:
         """Retreat half of the way to the last settled stage, or else triple the slack."""
@@ -186,17 +176,17 @@ class _Descent:
 
     def stalled(self) -> Solution:
         if self.has_settled:
-            self.trial, self.looseness = self.trial.resolved(self.tick), self.settled_at
+            self.trial, self.looseness = self.trial.resolved(self.work), self.settled_at
         self.prior = prior_for(self.data, self.trial)
         weighed, _ = self._weigh(_THOROUGH if self.has_settled else _QUICK, wide=False)
-        return replace(weighed, converged=self.has_settled)
+        return replace(weighed, converged=self.has_settled, cut_short=self.work.is_spent)
 
     def _weigh(self, effort: _Effort, wide: bool) -> tuple[Solution, Linearised]:
         """Weigh the prior and the outliers at the trial, without moving."""
         trial, prior, looseness = self.trial, self.prior, self.looseness
 
         def pose(data: Data) -> Linearised:
-            return linearise(data, trial, prior, noise_for(data, trial, looseness), self.tick)
+            return linearise(data, trial, prior, noise_for(data, trial, looseness), self.work)
 
         budget, size = effort.for_count(len(self.data))
         problem = pose(self.data)
@@ -211,7 +201,7 @@ class _Descent:
 def _negligible_looseness(weighed: Solution) -> float:
     """Below it, the slack is lost in the noise of nearly every level."""
     noise = np.hypot(weighed.data.sigma, model_error(weighed.components))
-    return float(np.quantile(noise / weighed.trial.spacing[weighed.data.ends[:, 0]], 0.2))
+    return float(np.quantile(noise / weighed.data.at_first_end(weighed.trial.spacing), 0.2))
 
 
 def _closer(data: Data, *trials: Trial) -> Trial:
@@ -227,20 +217,20 @@ def _follow(weighed: Solution, problem: Linearised) -> tuple[Trial, float, bool]
     Gives the last trial, the first step's surprise, and whether the steps have settled.
     """
     data, trial, error = weighed.data, weighed.trial, model_error(weighed.components)
-    guard, watched = trial.next_guard(), data.ends[~data.aside]
+    guard, watched = trial.next_guard(), data.counted_ends
     surprises: list[float] = []
     for _ in range(_MOST_STEPS):
         goal = mean_curve(problem, weighed.components)
-        step = advance(trial, goal, guard, problem.tick, watched)
+        step = advance(trial, goal, guard, problem.work, watched)
         size = math.sqrt(np.mean(problem.noise.whiten(error, data.observe(step.surprise)) ** 2))
         two_steps_ago = surprises[-2] if len(surprises) > 1 else math.inf
         surprises.append(size if step.fraction == 1 else math.inf)
         if surprises[-1] < _SETTLED:
             return step.trial, surprises[0], True
-        if not step.fraction or not size <= two_steps_ago:
+        if not step.fraction or not size <= two_steps_ago or problem.work.is_spent:
             break
         trial = step.trial
-        problem = linearise(data, trial, weighed.prior, problem.noise, problem.tick, problem.limits)
+        problem = linearise(data, trial, weighed.prior, problem.noise, problem.work, problem.limits)
     return trial, surprises[0], False
 
 
@@ -254,24 +244,25 @@ class Step(NamedTuple):
 
 
 def advance(
-    trial: Trial, goal: Array, guard: Guard, tick: Tick, watched: Array | slice = slice(None)
+    trial: Trial, goal: Array, guard: Guard, work: Work, watched: Array | slice = slice(None)
 ) -> Step:
     """The longest step towards `goal` in which the ground state and the `watched` ones stay like
     themselves."""
     change = trial.jacobian @ (goal - trial.smooth)
     guarded = guard.apply(trial.lattice.r, goal)
-    # Many states are slow to find in a wild curve, which the ground state alone often betrays.
-    ground = trial.only(slice(0)) if trial.amplitudes.size > _PROBED else None
+    rows = np.unique(np.arange(len(trial.given.states))[watched])
+    probe = trial.only(rows[[trial.energy[rows].argmax()]])
+    is_large = trial.amplitudes.size > _PROBED
     for fraction in (1, 0.4, 0.15, 0.05):
         smooth = goal if fraction == 1 else trial.potential + fraction * (guarded - trial.potential)
-        if ground and _likeness(ground, ground.moved(smooth, guard, tick))[GROUND] <= _LIKENESS:
+        # Many states are slow to find in a wild curve, which the lowest and highest often betray.
+        if is_large and not _alike(probe, probe.moved(smooth, guard, work)).all():
             continue
-        moved = trial.moved(smooth, guard, tick)
-        likeness = _likeness(trial, moved)
-        if min(likeness[watched].min(), likeness[GROUND]) > _LIKENESS:
+        moved = trial.moved(smooth, guard, work)
+        if _alike(trial, moved)[[*rows, GROUND]].all():
             return Step(moved, fraction, moved.energy - trial.energy - fraction * change)
     return Step(trial, 0, np.zeros(len(change)))
 
 
-def _likeness(before: Trial, after: Trial) -> Array:
-    return np.vecdot(np.abs(before.amplitudes), np.abs(after.amplitudes))
+def _alike(before: Trial, after: Trial) -> Array:
+    return np.vecdot(np.abs(before.amplitudes), np.abs(after.amplitudes)) > _LIKENESS

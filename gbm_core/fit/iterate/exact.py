@@ -1,13 +1,19 @@
-"""Short values, such as 1.5 and 2.5, that are exact and not rounded."""
+"""Values that the curve should meet far more closely than their uncertainties ask.
+
+Short ones, such as 1.5 and 2.5, may be exact and not rounded. And levels that were made from a
+molecule's constants share their errors, so that a curve which strayed among them would give other
+constants back. Only the curve follows such values. The band and the verdict keep their doubts.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
+from ...arrays import Array
 from ..bayes.linearise import linearise, noise_for
 from ..bayes.survey import FIRST_SEEDS, survey
 from ..data import Data
-from ..forward.spectrum import Tick
+from ..work import Work
 from .descent import descend
 from .solution import Solution
 
@@ -15,29 +21,52 @@ from .solution import Solution
 _FINE = 1e-5
 #: The log evidence must rise by this much at a first look, and by twice as much in the end.
 _GAIN = 5
+#: Levels that lie on a series to this share of their σ were made from it, and are followed as far.
+_MADE = 1e-3
 
 
-def sharpened(solution: Solution, tick: Tick) -> Solution:
-    """With a curve that meets the values exactly, if they prove to be exact.
-
-    By chance, rounded levels raise the evidence by a factor F once in F times at most.
-    """
-    data, trial, seeds = solution.data, solution.trial, solution.seeds
-    if not solution.converged or data.rounding.max() < _FINE:
+def sharpened(solution: Solution, work: Work) -> Solution:
+    data = solution.data
+    if not solution.converged:
         return solution
+    if (made := _made_from_constants(data)).any():
+        sharp = replace(data, stated=np.where(made, _MADE * data.stated, data.stated))
+        if (exact := _descended(solution, sharp, work)).converged and not exact.model_error:
+            return replace(solution, trial=exact.trial, prior=exact.prior)
+    elif data.rounding.max() > _FINE and _looks_exact(solution, work):
+        exact = _descended(solution, replace(data, rounding=0 * data.rounding), work)
+        if exact.converged and exact.log_evidence > solution.log_evidence + 2 * _GAIN:
+            return replace(solution, trial=exact.trial, prior=exact.prior, taken_as_exact=True)
+    return solution
+
+
+def _made_from_constants(data: Data) -> Array:
+    """The first isotopologue's few levels of J = 0, if a cubic in v goes right through them."""
+    first = data.ends[:, 0]
+    made = data.is_absolute & (data.l[first] == 0) & (data.mass[first] == 1) & (data.stated > 0)
+    v, energy = data.n_r[first[made]], data.value[made]
+    if not (data.electron and 3 < len(v) < 8):
+        return np.zeros(len(data), bool)
+    series = np.polynomial.Polynomial.fit(v, energy, min(3, len(v) - 2))
+    return made & (np.abs(series(v) - energy) < _MADE * data.stated[made]).all()
+
+
+def _looks_exact(solution: Solution, work: Work) -> bool:
+    """By chance, rounded levels raise the evidence by a factor F once in F times at most."""
+    data, trial = solution.data, solution.trial
 
     def best(data: Data) -> tuple[float, float]:
         """The highest log evidence, and the model error that goes with it."""
-        problem = linearise(data, trial, solution.prior, noise_for(data, trial, 0), tick)
-        survey(problem, seeds, 0)
+        problem = linearise(data, trial, solution.prior, noise_for(data, trial, 0), work)
+        survey(problem, solution.seeds, 0)
         return problem.log_odds[problem.best], problem.best.error
 
     evidence, error = best(replace(data, rounding=data.rounding / 30))
-    if evidence < best(data)[0] + _GAIN or error > np.median(data.sigma) / 3:
-        return solution
-    looseness = float(np.max(data.rounding / trial.spacing[data.ends[:, 0]])) / 10
-    sharp = replace(data, rounding=0 * data.rounding, robust=False)
-    exact = descend(sharp, trial, min(looseness, 0.01), tick, FIRST_SEEDS + seeds)
-    if not exact.converged or exact.log_evidence < solution.log_evidence + 2 * _GAIN:
-        return solution
-    return replace(solution, trial=exact.trial, prior=exact.prior, taken_as_exact=True)
+    return bool(evidence > best(data)[0] + _GAIN and error < np.median(data.sigma) / 3)
+
+
+def _descended(solution: Solution, sharp: Data, work: Work) -> Solution:
+    data, trial = solution.data, solution.trial
+    looseness = float(np.max((data.sigma - sharp.sigma) / data.at_first_end(trial.spacing))) / 10
+    seeds = FIRST_SEEDS + solution.seeds
+    return descend(replace(sharp, robust=False), trial, min(looseness, 0.01), work, seeds)

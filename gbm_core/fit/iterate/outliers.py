@@ -79,7 +79,7 @@ def reconsider(
     if data.independent < FEWEST or not data.robust:
         return data, problem
     seeds = problem.ranking()[:4]
-    spacing, lost = trial.spacing[data.ends[:, 0]], blurred(data, trial)
+    spacing, lost = data.at_first_end(trial.spacing), blurred(data, trial)
     if data.aside.any() and (cleared := ~lost & _cleared(data, problem)).any():
         data = replace(data, aside=data.aside & ~cleared)
         survey(problem := pose(data), seeds, 0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Array
 from ..data import NO_OFFSET, Data
-from ..forward.spectrum import Tick
+from ..work import Work
 from .descent import descend
 from .outliers import CLEARED, blurred
 from .solution import Solution
@@ -39,43 +39,46 @@ def sample(data: Data, rows: Array, count: int) -> Array:
     return rows[np.unique(chosen)]
 
 
-def refined(first: Solution, rows: Array, data: Data, tick: Tick) -> Solution:
-    """From the solution for some `rows` to that for all of the `data`.
+def refined(known: Solution, rows: Array, data: Data, work: Work) -> Solution:
+    """From the solution that is `known` for some `rows` to that for all of the `data`.
 
     Where they are too many for so fine a lattice, a larger sample stands for them. The others are
     held against its curve, and those that it misses join the sample.
     """
-    afforded = max(_ALWAYS_AFFORDED, int(_MOST_WORK / len(first.trial.smooth) ** 2))
-    if len(data) <= afforded:
-        return _descended(_extended(first, rows, data, tick), tick)
-    more = sample(data, np.flatnonzero(~data.aside), afforded)
-    first, rows = _joined(first, rows, more, data, tick)
-    whole = _extended(first, rows, data, tick)
-    allowed = CLEARED * np.hypot(data.sigma, max(first.model_error, _SOLVER_NOISE))
+    afforded = max(_ALWAYS_AFFORDED, int(_MOST_WORK / len(known.trial.smooth) ** 2))
+    known, rows = _joined(known, rows, sample(data, np.arange(len(data)), afforded), data, work)
+    if len(rows) == len(data):
+        return known
+    whole = _extended(known, rows, data, work)
+    allowed = CLEARED * np.hypot(data.sigma, max(known.model_error, _SOLVER_NOISE))
     missed = np.flatnonzero((np.abs(whole.residuals) > allowed) & ~whole.data.aside)
-    if len(missed := np.setdiff1d(missed, rows)):
+    if len(missed := np.setdiff1d(missed, rows)) and not known.cut_short:
         del whole  # its states fill most of the memory
-        first, rows = _joined(first, rows, sample(data, missed, afforded // 2), data, tick)
-        whole = _extended(first, rows, data, tick)
-    return replace(whole, sample=first)
+        known, rows = _joined(known, rows, sample(data, missed, afforded // 2), data, work)
+        whole = _extended(known, rows, data, work)
+    return replace(whole, sample=known)
 
 
 def _joined(
-    known: Solution, rows: Array, more: Array, data: Data, tick: Tick
+    known: Solution, rows: Array, more: Array, data: Data, work: Work
 ) -> tuple[Solution, Array]:
-    """The solution for the `rows` and some `more` together, and which rows those are."""
-    both = np.union1d(rows, more)
-    return _descended(_extended(known, np.isin(both, rows), data.only(both), tick), tick), both
+    """The solution for the `rows` and some `more` together, and which rows those are.
+
+    Where the search finds none, it stays the `known` one.
+    """
+    if known.converged and not work.is_spent:
+        both = np.union1d(rows, more)
+        start = _extended(known, np.isin(both, rows), data.only(both), work)
+        found = descend(start.data, start.trial, start.looseness, work, start.seeds)
+        if found.converged:
+            return found, both
+    return replace(known, cut_short=True), rows
 
 
-def _extended(known: Solution, rows: Array, data: Data, tick: Tick) -> Solution:
+def _extended(known: Solution, rows: Array, data: Data, work: Work) -> Solution:
     """The curve that is `known` from some `rows`, with the states of all the `data`."""
-    trial = known.trial.with_states(data.states, data.mass, tick)
+    trial = known.trial.with_states(data.states, data.mass, work)
     # What this curve does not bind waits for a better one.
     aside = data.aside | (blurred(data, trial) & data.robust)
     aside[rows] = known.data.aside
     return replace(known, data=replace(data, aside=aside), trial=trial)
-
-
-def _descended(start: Solution, tick: Tick) -> Solution:
-    return descend(start.data, start.trial, start.looseness, tick, start.seeds)

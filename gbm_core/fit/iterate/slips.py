@@ -20,9 +20,8 @@ from ..bayes.linearise import linearise, noise_for, prior_for
 from ..bayes.survey import FIRST_SEEDS, survey
 from ..data import Data
 from ..dunham import dunham_series
-from ..forward.minimum import find_minimum
-from ..forward.spectrum import Tick
 from ..preparing import prepare
+from ..work import Work
 from .solution import Contradicted, Misnumbered, Solution
 
 Search = Callable[[Data], Solution]
@@ -39,11 +38,11 @@ _STEP_IN_J, _STEPS_IN_V = (0, 0, 1), ((1, 0, 0), (0, 1, 0), (1, 1, 0))
 
 
 def find_slips(
-    levels: Levels, solution: Solution, search: Search, tick: Tick
+    levels: Levels, solution: Solution, search: Search, work: Work
 ) -> tuple[Misnumbered | Contradicted, ...]:
     """Each would explain the misfit alone. There are two where the lines cannot tell which."""
-    misnumbered = tuple(_misnumbered(levels, solution, search, tick))
-    return misnumbered or tuple(_contradicted(solution, search, tick))
+    misnumbered = tuple(_misnumbered(levels, solution, search, work))
+    return misnumbered or tuple(_contradicted(solution, search, work))
 
 
 def _misfit(data: Data, misses: Array) -> float:
@@ -52,7 +51,7 @@ def _misfit(data: Data, misses: Array) -> float:
 
 
 def _misnumbered(
-    levels: Levels, solution: Solution, search: Search, tick: Tick
+    levels: Levels, solution: Solution, search: Search, work: Work
 ) -> Iterator[Misnumbered]:
     data = replace(solution.data, aside=np.zeros(len(solution.data), bool))
     before = _misfit(data, solution.residuals)
@@ -60,7 +59,7 @@ def _misnumbered(
         return
     series, cures = dunham_series(data), []
     for slip in _candidates(data, _suspect_bands(data, series.misses, before)):
-        tick()
+        work.add()
         with suppress(GBMError):  # a quantum number below 0, or a line from a state to itself
             mended = prepare(replace(levels, measurements=_mended(levels, slip)))
             loss = series.log_evidence - dunham_series(mended).log_evidence
@@ -129,32 +128,31 @@ def _mended(levels: Levels, slip: Misnumbered) -> tuple[Measurement, ...]:
     return tuple(slip.mended(each) if each in wrong else each for each in levels.measurements)
 
 
-def _contradicted(solution: Solution, search: Search, tick: Tick) -> Iterator[Contradicted]:
+def _contradicted(solution: Solution, search: Search, work: Work) -> Iterator[Contradicted]:
     data = solution.data
     if data.bond_length and data.rotor and np.ptp(data.l):
         rotor = dunham_series(replace(data, bond_length=None)).rotor
         without = replace(data, bond_length=None, rotor=rotor)
-        if free := _better_without(solution, without, search, tick):
-            trial = free.trial
-            minimum = find_minimum(trial.lattice, trial.potential, trial.ground.weights)
+        if free := _better_without(solution, without, search, work):
+            minimum = free.trial.minimum
             yield Contradicted("bond length", minimum and minimum.radius * data.length_unit)
             return
     is_missed = not solution.converged or _misfit(data, solution.residuals) > _CURE
     if data.threshold is not None and is_missed:
-        free = _better_without(solution, replace(data, threshold=None), search, tick)
+        free = _better_without(solution, replace(data, threshold=None), search, work)
         if free and _CURE * _misfit(data, free.residuals) < _misfit(data, solution.residuals):
             yield Contradicted("threshold")
 
 
 def _better_without(
-    solution: Solution, without: Data, search: Search, tick: Tick
+    solution: Solution, without: Data, search: Search, work: Work
 ) -> Solution | None:
     """The solution `without` one statement, if its evidence is much higher."""
 
     def linear_evidence(data: Data) -> float:
         trial = solution.trial
         noise = noise_for(data, trial, solution.looseness)
-        problem = linearise(data, trial, prior_for(data, trial), noise, tick)
+        problem = linearise(data, trial, prior_for(data, trial), noise, work)
         survey(problem, solution.seeds + FIRST_SEEDS, 0)
         return problem.log_evidence
 

@@ -8,32 +8,15 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...measurements import Isotopologue, Measurement, Term
+from ...measurements import Measurement
 from ..bayes.evidence import Hypothesis, Linearised
-from ..bayes.gaussian import Gaussian, measured
 from ..bayes.linearise import linearise, noise_for
-from ..bayes.masses import POWERS, correction_columns, correction_sizes
 from ..bayes.mixture import Component, model_error
-from ..bayes.noise import Noise
 from ..bayes.prior import Prior
 from ..data import Data
-from ..forward.spectrum import Tick
 from ..forward.trial import Trial
-
-
-class Estimate(NamedTuple):
-    """A linear unknown. `sigma` is its doubt if V were exact, and `gradient` is ∂value/∂V."""
-
-    value: float
-    sigma: float
-    gradient: Array
-
-
-class Correction(NamedTuple):
-    """The shares by which an isotopologue's energies exceed those that its mass alone gives."""
-
-    vibration: Estimate
-    rotation: Estimate
+from ..work import Work
+from .unknowns import Unknowns
 
 
 class Misnumbered(NamedTuple):
@@ -70,11 +53,13 @@ class Contradicted(NamedTuple):
 class Solution:
     """Where a descent ended: the potential, and the mixture of priors that it is the mean of.
 
-    `data` says what was set aside. `converged` is false if no stage settled. `looseness` is above
-    zero if the descent stalled short of the tolerance that the evidence asks for. Where short
-    values were `taken_as_exact`, the trial meets them so, and all else keeps their rounding. Any
-    one of the `slips` would explain the misfit. Where the measurements were too many to fit, the
-    curve and its posterior are those of a `sample`.
+    data: says what was set aside.
+    looseness: above zero if the descent stalled short of the tolerance that the evidence asks for.
+    converged: whether any stage settled.
+    cut_short: whether the search gave up before it had tried all that it could.
+    taken_as_exact: the trial meets short values exactly, and all else keeps their rounding.
+    slips: any one of them would explain the misfit.
+    sample: where only some measurements were fitted, the solution that gave the curve.
     """
 
     data: Data
@@ -84,6 +69,7 @@ class Solution:
     log_evidence: float
     looseness: float
     converged: bool = True
+    cut_short: bool = False
     taken_as_exact: bool = False
     slips: tuple[Misnumbered | Contradicted, ...] = ()
     sample: "Solution | None" = None
@@ -97,7 +83,7 @@ class Solution:
     def model_error(self) -> float:
         """What the evidence asks for, or after a stall, what the levels are still missed by."""
         found = model_error(self.components)
-        if not self.looseness:
+        if not (self.looseness or self.cut_short):
             return found
         excess = (self.residuals**2 - self.data.sigma**2)[~self.data.aside]
         return max(found, math.sqrt(max(excess.mean(), 0)))
@@ -107,11 +93,13 @@ class Solution:
         """Whether the misfit is the search's own, and says nothing about the physics.
 
         One curve meets a molecule's levels to about mₑ/μ of their rotation. A descent that stalled
-        further off, where the evidence asked for no such model error, has merely lost its way.
+        further off, where the evidence asked for no such model error, has merely lost its way. So
+        has any that was cut short there.
         """
         asked = max(model_error(self.components), float(np.median(self.data.sigma)))
         harmless = max(3 * asked, self.data.electron * np.mean(self.trial.given.centrifugal))
-        return not self.converged or bool(self.data.electron and self.model_error > harmless)
+        should_meet = self.data.electron or self.cut_short
+        return not self.converged or bool(should_meet and self.model_error > harmless)
 
     @property
     def least_model_error(self) -> float:
@@ -119,82 +107,17 @@ class Solution:
         return self.model_error if self.looseness else model_error(self.components, 0.1)
 
     @cached_property
+    def unknowns(self) -> Unknowns:
+        noise = noise_for(self.data, self.trial, self.looseness)
+        return Unknowns(self.data, self.trial, noise.size(model_error(self.components)))
+
+    @property
     def residuals(self) -> Array:
-        """Given minus computed, with the likeliest offsets and corrections for the mass."""
-        return self.data.without_offsets(self._misses_before_offsets, self._sigma)
+        """Given minus computed."""
+        return self.unknowns.residuals
 
-    @cached_property
-    def offsets(self) -> dict[Term | Isotopologue, Estimate]:
-        """The energy of each far end, and the zero of each further isotopologue's levels."""
-        data, sigma, corrections = self.data, self._sigma, self._noise.corrections
-        if not data.offsets:
-            return {}
-        values = data.best_offsets(self._misses_before_offsets, sigma)
-        moved = data.observe(self.trial.jacobian) + corrections @ self._coefficient_gradients
-        corrected = data.best_offsets(corrections @ self._coefficients.factor, sigma)
-        weights = abs(data.offset_design).T @ sigma**-2.0
-        doubts = np.sqrt(1 / weights + np.vecdot(corrected, corrected))
-        found = map(Estimate, values.tolist(), doubts.tolist(), -data.best_offsets(moved, sigma))
-        return dict(zip(data.offsets, found, strict=True))
-
-    @property
-    def far_ends(self) -> dict[Term, Estimate]:
-        return {key: each for key, each in self.offsets.items() if isinstance(key, Term)}
-
-    @property
-    def corrections(self) -> dict[Isotopologue, Correction]:
-        """For each isotopologue after the first."""
-        (mean, factor), gradients = self._coefficients, self._coefficient_gradients
-        sizes, doubts = correction_sizes(self.data), np.linalg.norm(factor, axis=1)
-
-        def estimate(index: int, power: tuple[int, int]) -> Estimate:
-            row, size = index * len(POWERS) + POWERS.index(power), sizes[index]
-            return Estimate(size * mean[row], size * doubts[row], size * gradients[row])
-
-        return {
-            one: Correction(vibration=estimate(index, (1, 0)), rotation=estimate(index, (0, 1)))
-            for index, one in enumerate(self.data.isotopologues[1:])
-        }
-
-    def mass_shifts(self, trial: Trial) -> tuple[Array, Array, Array]:
-        """What the corrections add to any states: the fields of an `Estimate`, a row for each."""
-        columns, (mean, factor) = correction_columns(self.data, trial), self._coefficients
-        doubts = np.linalg.norm(columns @ factor, axis=1)
-        return columns @ mean, doubts, columns @ self._coefficient_gradients
-
-    def problem(self, tick: Tick) -> Linearised:
+    def problem(self, work: Work) -> Linearised:
         if self.sample:
-            return self.sample.problem(tick)
-        return linearise(self.data, self.trial, self.prior, self._noise, tick)
-
-    @cached_property
-    def _noise(self) -> Noise:
-        return noise_for(self.data, self.trial, self.looseness)
-
-    @cached_property
-    def _sigma(self) -> Array:
-        return self._noise.size(model_error(self.components))
-
-    def _whitened(self, rows: Array) -> Array:
-        return (self.data.without_offsets(rows, self._sigma).T / self._sigma).T
-
-    @cached_property
-    def _coefficients(self) -> Gaussian:
-        """Those of the corrections for the mass."""
-        design = self._whitened(self._noise.corrections)
-        if not design.size:
-            return Gaussian(np.empty(0), np.empty((0, 0)))
-        return measured(design, self._whitened(self.data.misfit(self.trial.energy)))
-
-    @cached_property
-    def _coefficient_gradients(self) -> Array:
-        factor, design = self._coefficients.factor, self._whitened(self._noise.corrections)
-        if not design.size:
-            return np.empty((0, len(self.trial.smooth)))
-        gain = factor @ (design @ factor).T / self._sigma
-        return -(gain @ self.data.design) @ self.trial.given.jacobian
-
-    @property
-    def _misses_before_offsets(self) -> Array:
-        computed = self.data.observe(self.trial.energy)
-        return self.data.value - computed - self._noise.corrections @ self._coefficients.mean
+            return self.sample.problem(work)
+        noise = noise_for(self.data, self.trial, self.looseness)
+        return linearise(self.data, self.trial, self.prior, noise, work)

@@ -11,10 +11,10 @@ from ...arrays import Array
 from ...errors import ReconstructionError
 from ...levels import Levels
 from ..data import STAGE, Data
-from ..forward.spectrum import Tick
 from ..preparing import prepare
 from ..starts.molecule import quasi_bound
 from ..starts.trials import first_trials
+from ..work import Work
 from .descent import descend
 from .exact import sharpened
 from .outliers import FEWEST, out_of_order
@@ -33,17 +33,18 @@ _MOST_TYPOS = 3
 _NEAR = 1e-3
 
 
-def best_solution(levels: Levels, keep_all: bool, tick: Tick) -> Solution:
+def best_solution(levels: Levels, keep_all: bool, work: Work) -> Solution:
     if keep_all:
-        solution = _solve(replace(prepare(levels), robust=False), tick)
+        solution = _solve(replace(prepare(levels), robust=False), work)
     else:
-        solution = _solve(prepare(levels, out_of_order(levels)), tick)
+        solution = _solve(prepare(levels, out_of_order(levels)), work)
         # A mistyped level at either end has set the scale and misled the start.
         data = solution.data
-        if data.aside.sum() <= _MOST_TYPOS and np.ptp(data.energy[data.ends[~data.aside]]) < 0.8:
-            solution = _solve(prepare(levels, data.position[data.aside]), tick)
-    slips = find_slips(levels, solution, partial(_solve, tick=tick), tick)
-    return replace(sharpened(solution, tick), slips=slips)
+        if data.aside.sum() <= _MOST_TYPOS and np.ptp(data.energy[data.counted_ends]) < 0.8:
+            again = _solve(prepare(levels, data.position[data.aside]), work)
+            solution = again if again.converged else solution
+    slips = find_slips(levels, solution, partial(_solve, work=work), work)
+    return replace(sharpened(solution, work), slips=slips)
 
 
 def no_curve() -> ReconstructionError:
@@ -54,41 +55,40 @@ def no_curve() -> ReconstructionError:
     )
 
 
-def _solve(data: Data, tick: Tick) -> Solution:
+def _solve(data: Data, work: Work) -> Solution:
     """States behind a barrier, which a rough curve would lose, join the fit last if they can."""
     counted, frail = np.flatnonzero(~data.aside), np.zeros(len(data), bool)
     frail[counted] = quasi_bound(data.only(counted))
     if frail.any() and np.sum(~frail) >= FEWEST:
         rows = np.flatnonzero(~data.aside & ~frail)
-        if (solution := _from_sample(data, rows, tick)).converged:
+        if (solution := _from_sample(data, rows, work)).converged or work.is_spent:
             return solution
     if len(data) <= 1.25 * _SAMPLE:
-        return _from_starts(data, tick)
-    return _from_sample(data, counted, tick)
+        return _from_starts(data, work)
+    return _from_sample(data, counted, work)
 
 
-def _from_sample(data: Data, rows: Array, tick: Tick) -> Solution:
+def _from_sample(data: Data, rows: Array, work: Work) -> Solution:
     rows = sample(data, rows, _SAMPLE)
-    return refined(_from_starts(data.only(rows), tick), rows, data, tick)
+    return refined(_from_starts(data.only(rows), work), rows, data, work)
 
 
-def _from_starts(data: Data, tick: Tick) -> Solution:
+def _from_starts(data: Data, work: Work) -> Solution:
     """Descend from the best start, and from the next unless that meets the measurements."""
     found: list[Solution] = []
-    for trial, looseness in islice(first_trials(data, tick), _MOST_STARTS):
-        reached = [each.looseness for each in found if each.converged]
-        if reached and looseness > 1:
+    for trial, looseness in islice(first_trials(data, work), _MOST_STARTS):
+        if looseness > 1 and any(each.converged for each in found):
             break
         with suppress(np.linalg.LinAlgError):
-            found.append(descend(data, trial, looseness, tick, rival_stall=min(reached, default=0)))
-            if _is_final(found[-1]):
+            found.append(descend(data, trial, looseness, work))
+            if _is_final(found[-1]) or work.is_spent:
                 break
-    if data.threshold is not None and not any(each.converged for each in found):
+    if data.threshold is not None and not (any(each.converged for each in found) or work.is_spent):
         # A start that knows nothing of the threshold may have put levels above it.
-        free = _from_starts(replace(data, threshold=None), tick)
+        free = _from_starts(replace(data, threshold=None), work)
         guard = free.trial.guard._replace(threshold=data.threshold)
-        trial = free.trial.moved(free.trial.smooth, guard, tick)
-        found.append(descend(data, trial, max(free.looseness, _NEAR), tick))
+        trial = free.trial.moved(free.trial.smooth, guard, work)
+        found.append(descend(data, trial, max(free.looseness, _NEAR), work))
     if not found:
         raise no_curve()
     return max(found, key=lambda solution: (solution.converged, solution.log_evidence))

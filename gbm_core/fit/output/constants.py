@@ -10,11 +10,14 @@ from ...units import Units
 from ..band.energies import assumed_anharmonicity_sigma
 from ..band.rotation import taylor_by_moves
 from ..forward.minimum import Minimum, find_minimum
+from ..work import Work
 from .curve import Curve
 from .masses import Mass
 from .states import solve_held
 
 _STEP = 1e-30
+#: How each moves with ω_e x_e while the two lowest vibrations stay.
+_BY_ANHARMONICITY = {"omega_e_x_e": 1, "omega_e": 2, "V_min": -0.75}
 
 
 class _Terms(NamedTuple):
@@ -61,14 +64,14 @@ def well_of(curve: Curve, mass: Mass, units: Units) -> Well | None:
     def measured(name: str, unit: float = data.energy_unit) -> Measured:
         slopes = moved[name].imag / _STEP
         by_curve = curve.band.factor_of(slopes @ gradients, slopes[:-2] @ taylor_by_moves(minimum))
-        assumed = assumed_anharmonicity_sigma(data) / mass.ratio if name == "omega_e_x_e" else 0
+        assumed = _BY_ANHARMONICITY.get(name, 0) * assumed_anharmonicity_sigma(data) / mass.ratio
         sigma = np.linalg.norm([*by_curve, *slopes[-2:] * share_sigmas, assumed])
         return Measured(float(unit * values[name]), float(unit * sigma))
 
     floor = measured("V_min")
     depths = []
     if data.threshold is not None:
-        ground = solve_held(curve, [(0, 0)], mass, lambda: None)
+        ground = solve_held(curve, [(0, 0)], mass, Work())
         depths.append(Measured(data.threshold * data.energy_unit - floor.value, floor.uncertainty))
         for row in np.column_stack([data.threshold - ground.energy, ground.sigma]):
             depths.append(Measured(*(data.energy_unit * row).tolist()))

@@ -44,7 +44,7 @@ class Curve:
     @classmethod
     def of(cls, data: Data, trial: Trial, band: Band) -> "Curve":
         lattice, ground = trial.lattice, trial.ground.weights.copy()
-        counted = data.ends[~data.aside].ravel()
+        counted = data.counted_ends.ravel()
         (inner, outer), top = turning_points(trial)[counted].T, float(trial.energy[counted].max())
         # Where states reach the origin, the answer starts where the ground state does.
         core = min(extent(lattice, ground, 1e-5)[0], trial.reach(1e-3)[0])

@@ -8,7 +8,8 @@ import numpy as np
 from ...chains import chain_levels
 from ...levels import Level, Measured, State
 from ...measurements import Isotopologue
-from ..iterate.solution import Estimate, Solution
+from ..iterate.solution import Solution
+from ..iterate.unknowns import Estimate
 from .constants import Well
 from .curve import Curve
 from .masses import Mass
@@ -106,7 +107,7 @@ def other_levels(
     solution: Solution, curve: Curve, one: Isotopologue | None
 ) -> tuple[OtherLevel, ...]:
     """The lowest of a lower electronic state is the zero of energy, and so no unknown."""
-    unit, estimates = curve.data.energy_unit, solution.far_ends
+    unit, estimates = curve.data.energy_unit, solution.unknowns.offsets
     ends = {term for each in solution.data.measurements if each.far for term in each.terms}
     found = []
     for term in sorted(term for term in ends if term.electronic and term.isotopologue == one):

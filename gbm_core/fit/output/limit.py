@@ -15,7 +15,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...levels import Measured
-from ..forward.spectrum import Tick
+from ..work import Work
 from .curve import Curve
 from .masses import Mass
 from .states import solve_held
@@ -44,16 +44,16 @@ class BirgeSponer(NamedTuple):
 
 
 def birge_sponer(
-    curve: Curve, mass: Mass, tick: Tick
+    curve: Curve, mass: Mass, work: Work
 ) -> tuple[BirgeSponer | None, Measured | None]:
     """The gaps and the limit. Both take a molecule with three measured vibrations or more."""
     data, unit = curve.data, curve.data.energy_unit
     is_rotational = (data.signs[:, 1] != 0) & (np.ptp(data.n_r[data.ends], axis=1) == 0)
     if not data.electron or is_rotational.all():
         return None, None
-    counted = data.n_r[data.ends[~data.aside]]
+    counted = data.n_r[data.counted_ends]
     solved = solve_held(
-        curve, [(v, 0) for v in range(counted.min(), counted.max() + 1)], mass, tick
+        curve, [(v, 0) for v in range(counted.min(), counted.max() + 1)], mass, work
     )
     steps = np.array([v for v, _ in solved.trial.given.states])
     if len(steps) < 3 or np.ptp(steps) >= len(steps):

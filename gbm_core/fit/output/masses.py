@@ -8,7 +8,7 @@ from ...arrays import Array
 from ...measurements import Isotopologue
 from ..band.energies import mass_doubt
 from ..forward.trial import Trial
-from ..iterate.solution import Correction, Estimate, Solution
+from ..iterate.unknowns import Correction, Estimate, Unknowns
 from .curve import Curve
 
 
@@ -31,11 +31,11 @@ class Mass:
 class _Further(Mass):
     """Its measurements have fixed its corrections, and the `zero` of its levels if it has any."""
 
-    solution: Solution
+    unknowns: Unknowns
     zero: Estimate
 
     def shifts(self, trial: Trial) -> tuple[Array, Array, Array]:
-        (value, sigma, gradient), zero = self.solution.mass_shifts(trial), self.zero
+        (value, sigma, gradient), zero = self.unknowns.mass_shifts(trial), self.zero
         return value - zero.value, np.hypot(sigma, zero.sigma), gradient - zero.gradient
 
 
@@ -44,18 +44,18 @@ def other_mass(curve: Curve, ratio: float, measured: frozenset = frozenset()) ->
     return Mass(ratio, Correction(unknown, unknown), measured)
 
 
-def fitted_masses(solution: Solution, curve: Curve) -> dict[Isotopologue | None, Mass]:
+def fitted_masses(unknowns: Unknowns, curve: Curve) -> dict[Isotopologue | None, Mass]:
     """By isotopologue, the first one first. None stands for the only mass, if it has no name."""
-    data = solution.data
+    data = unknowns.data
     first, counted = next(iter(data.isotopologues), None), data.counted().terms
 
     def measured(one: Isotopologue | None) -> frozenset[tuple[int, int]]:
         return frozenset(term.state for term in counted if term.isotopologue == one)
 
     masses = {first: other_mass(curve, 1.0, measured(first))}
-    for one, correction in solution.corrections.items():
+    for one, correction in unknowns.corrections.items():
         assert first
-        zero = solution.offsets.get(one, masses[first].correction.vibration)
+        zero = unknowns.offsets.get(one, masses[first].correction.vibration)
         ratio = one.mass / first.mass
-        masses[one] = _Further(ratio, correction, measured(one), solution=solution, zero=zero)
+        masses[one] = _Further(ratio, correction, measured(one), unknowns=unknowns, zero=zero)
     return masses

@@ -87,7 +87,7 @@ def _of_a_molecule(levels: Levels, solution: Solution, meets: str) -> Misfit:
     A scatter is harmless too, unless it is far beyond uncertainties that were stated.
     """
     data, missed = solution.data, missed_by(solution)
-    rotation = solution.trial.centrifugal[data.ends[~data.aside]]
+    rotation = solution.trial.centrifugal[data.counted_ends]
     electrons, is_smooth = (
         _ELECTRONS * data.electron * np.sqrt(np.mean(rotation**2)),
         _is_smooth(solution),

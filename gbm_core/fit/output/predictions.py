@@ -9,7 +9,7 @@ from ...arrays import Array
 from ...levels import Level, State
 from ..band.energies import sinking_sigma
 from ..data import within_limits
-from ..forward.spectrum import Tick
+from ..work import Work
 from .curve import Curve
 from .masses import Mass
 from .rows import NextLevel
@@ -28,7 +28,7 @@ class Predictions(NamedTuple):
     turning_points: Array = np.empty((0, 2))
 
 
-def predict(curve: Curve, states: list[State], mass: Mass, tick: Tick) -> Predictions:
+def predict(curve: Curve, states: list[State], mass: Mass, work: Work) -> Predictions:
     """Those of the `states` that the fitted potential binds.
 
     Levels do not show where a well ends. A state is doubtful unless it lies below the rim: the
@@ -37,7 +37,7 @@ def predict(curve: Curve, states: list[State], mass: Mass, tick: Tick) -> Predic
     data = curve.data
     if curve.is_rigid_rotor:
         states = [state for state in states if state[0] == data.n_r[0]]
-    solved = solve_held(curve, states, mass, tick)
+    solved = solve_held(curve, states, mass, work)
     given, ceiling, rim = solved.trial.given, data.threshold, data.threshold
     if ceiling is None or rim is None:
         lower_edge = (curve.potential - curve.band.half_width)[curve.lattice.r > curve.window[1]]

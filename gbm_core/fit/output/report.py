@@ -7,9 +7,10 @@ import numpy as np
 from ...arrays import Array
 from ...levels import Level, Levels
 from ..band.band import Band, band_of
-from ..forward.spectrum import Spectrum, Tick, extent, response
+from ..forward.spectrum import Spectrum, extent, response
 from ..forward.trial import Trial
 from ..iterate.solution import Solution
+from ..work import Work
 from .constants import well_of
 from .curve import Curve
 from .isotopologues import FittedIsotopologue, compared, corrections, other_levels
@@ -23,16 +24,16 @@ from .turning import turning_points
 from .verdict import PROVISIONAL, judge
 
 
-def report(levels: Levels, solution: Solution, tick: Tick, kept: Band | None = None) -> Fit:
+def report(levels: Levels, solution: Solution, work: Work, kept: Band | None = None) -> Fit:
     """With a band that is `kept` from an earlier fit, this one is provisional: it has no verdict,
     and predicts nothing."""
     data, trial, length = solution.data, solution.trial, solution.data.length_unit
-    curve = Curve.of(data, trial, kept or band_of(solution, tick))
+    curve = Curve.of(data, trial, kept or band_of(solution, work))
     reasons, notes, core = PROVISIONAL if kept else judge(levels, solution, curve)
     comparison, fitted, predictions = compared(solution), {}, []
-    for one, mass in fitted_masses(solution, curve).items():
+    for one, mass in fitted_masses(solution.unknowns, curve).items():
         given = {term.state for term in data.terms if term.isotopologue == one}
-        found = Predictions() if kept else predict(curve, around(given, given), mass, tick)
+        found = Predictions() if kept else predict(curve, around(given, given), mass, work)
         predictions.append(found)
         fitted[mass] = FittedIsotopologue(
             *(one or ("", levels.units.mass_in_u)),
@@ -44,7 +45,7 @@ def report(levels: Levels, solution: Solution, tick: Tick, kept: Band | None = N
             corrections(mass, curve),
         )
     first_mass, first = next(iter(fitted.items()))
-    gaps, limit = (None, None) if kept else birge_sponer(curve, first_mass, tick)
+    gaps, limit = (None, None) if kept else birge_sponer(curve, first_mass, work)
     r = _radii(solution, curve) * length
     low, high = curve.edges(r)
     rms_radius = math.sqrt(curve.ground @ trial.lattice.r**2)

@@ -15,6 +15,7 @@ from ...levels import Level, Levels, Measured, State
 from ...potentials import Potential, tabulated
 from ...reading import parse_mass
 from ...units import Units
+from ..work import Work
 from .constants import Well, well_of
 from .curve import Curve
 from .isotopologues import FittedIsotopologue
@@ -132,7 +133,7 @@ class Fit(Shown):
         """
         own, curve = self._mass(mass), self._curve
         with np.errstate(all="ignore"):
-            found = predict(curve, around(curve.data.states, ()), own, lambda: None)
+            found = predict(curve, around(curve.data.states, ()), own, Work())
             well = well_of(curve, own, self.levels.units)
         in_u = self._units(mass).mass_in_u
         return FittedIsotopologue(str(mass), in_u, well, found.levels, found.doubtful)

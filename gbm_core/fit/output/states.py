@@ -13,8 +13,9 @@ from ..band.energies import least_sigma, untested_sigma
 from ..band.rotation import energy_by_moves
 from ..data import HIGHEST_L, HIGHEST_N_R, within_limits
 from ..forward.lattice import Lattice
-from ..forward.spectrum import Spectrum, Tick, nodes, response
+from ..forward.spectrum import Spectrum, nodes, response
 from ..forward.trial import Trial
+from ..work import Work
 from .curve import Curve
 from .masses import Mass
 from .turning import centrifugal, turning_points
@@ -101,11 +102,11 @@ class FittedState:
         return response(trial.lattice, mass * trial.potential, self.l, spectrum, changes)
 
 
-def solve_held(curve: Curve, states: list[State], mass: Mass, tick: Tick) -> Solved:
+def solve_held(curve: Curve, states: list[State], mass: Mass, work: Work) -> Solved:
     """Those of the `states` that the curve holds, on a finer lattice if they need one."""
-    trial = _held(Trial.of(curve.lattice, curve.smooth, curve.guard, states, tick, mass.ratio))
+    trial = _held(Trial.of(curve.lattice, curve.smooth, curve.guard, states, work, mass.ratio))
     if not trial.is_resolved:
-        trial = _held(trial.resolved(tick))
+        trial = _held(trial.resolved(work))
     # A state that the solver could not find has the wrong nodes, and the energy of another.
     found = nodes(trial.lattice, trial.given.amplitudes) <= [n_r for n_r, _ in trial.given.states]
     trial = trial.only(np.flatnonzero(found))
@@ -133,7 +134,7 @@ def state_of(curve: Curve, n_r: int, l: int, mass: Mass, r: Array) -> FittedStat
     (state,) = as_states([(n_r, l)])
     if min(state) < 0 or not within_limits(state):
         raise InputError(f"Choose n_r from 0 to {HIGHEST_N_R} and l from 0 to {HIGHEST_L}.")
-    solved, data = solve_held(curve, [state], mass, lambda: None), curve.data
+    solved, data = solve_held(curve, [state], mass, Work()), curve.data
     if not len(solved.energy):
         raise InputError(f"The fitted potential does not bind {state}. Choose a lower state.")
     trial, length, energy = solved.trial, data.length_unit, data.energy_unit

@@ -80,16 +80,12 @@ def _faults(
         )
     if misfit and misfit.is_grave:
         yield misfit.sentence
-    if bond_doubt(solution, curve.minimum) > _LOOSEST_BOND:
+    if bond_doubt(solution) > _LOOSEST_BOND:
         yield (
             f"The {data.noun} do not show the rotational steps beyond their uncertainty, so the "
             "bond length is open. Give more digits, steps to higher J, or the bond length."
         )
-    if (
-        data.electron
-        and data.rotor
-        and assumed_anharmonicity_sigma(data) > data.rotor.anharmonicity
-    ):
+    if data.electron and assumed_anharmonicity_sigma(data) and not np.ptp(data.n_r):
         yield (
             f"These {data.noun} of one vibration fix its rotation, but not the anharmonicity. The "
             "curve and its constants assume a usual one. Add a level or a line of another v."

@@ -11,6 +11,8 @@ from ..forward.lattice import Lattice
 
 _POWERS = np.array([-1.4, -1.2, -1, -0.8, -0.6, -0.4, -0.15, 0.15, 0.5, 1, 1.5, 2, 3, 4, 6])
 _CORES = np.concatenate([[0], np.geomspace(0.1, 1e8, 64)])
+#: A lattice can follow this many radians per unit ln r along its whole length.
+_AFFORDED = 60
 
 
 @dataclass(frozen=True)
@@ -37,14 +39,17 @@ class PowerLaw:
 
     def lattice(self, data: Data) -> Lattice:
         """A lattice that holds the ground state and the given levels."""
-        momentum = float(_momentum(data, self.power, self.core).max())
+        momentum, nodes = float(_momentum(data, self.power, self.core).max()), data.n_r.max() + 2
         lowest = np.sqrt(0.25 + self.core)
-        inner, outer = (np.array([lowest, momentum + 1]) ** 2 / self.strength) ** (
-            1 / (self.power + 2)
-        )
-        spread = np.exp(4 * np.sqrt((data.n_r.max() + 2) / (lowest + data.n_r.max() + 2)))
-        wavenumber = 4 * np.sqrt(momentum * (data.n_r.max() + 2))
-        return Lattice.even(inner / spread, outer * spread**0.5, wavenumber)
+        orbits = (np.array([lowest, momentum + 1]) ** 2 / self.strength) ** (1 / (self.power + 2))
+        margin = np.exp(4 * np.sqrt(nodes / (lowest + nodes)))
+        inner, outer = orbits[0] / margin, orbits[1] * margin**0.5
+        r = np.geomspace(inner, outer, 200)
+        top = self.offset + self.strength * orbits[1] ** self.power * (0.5 + 1 / self.power)
+        own = r * np.sqrt(2 * data.mass.max() * np.maximum(top - self.potential(r), 0))
+        # Wells start on this lattice too, and their states may turn faster anywhere.
+        anywhere = min(4 * np.sqrt(momentum * nodes), _AFFORDED)
+        return Lattice.resolving(inner, outer, r, np.maximum(1.5 * own, anywhere))
 
 
 def power_laws(data: Data) -> list[PowerLaw]:

@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Array
 from ..data import Data, Rotor
 from ..forward.lattice import Lattice
-from ..forward.spectrum import Tick
+from ..work import Work
 from .molecule import Molecule
 from .power_law import PowerLaw, power_laws
 from .wells import Atom, Basin, Family, Matcher, wavenumbers_squared
@@ -34,7 +34,7 @@ class Start(NamedTuple):
     looseness: float
 
 
-def starts(data: Data, tick: Tick) -> list[Start]:
+def starts(data: Data, work: Work) -> list[Start]:
     """The most promising first."""
     laws, rotor = power_laws(data), data.rotor
     plain = [Start(law.potential, law.lattice(data), _LOOSEST) for law in laws]
@@ -43,7 +43,7 @@ def starts(data: Data, tick: Tick) -> list[Start]:
         slowed = rotor.omega - 2 * rotor.anharmonicity * (data.n_r + 0.5)
         matcher = Matcher(data, np.maximum(slowed, rotor.omega / 10), rotor.rotation)
         family = Molecule(data, rotor)
-        parameters = matcher.fit(family, tick)
+        parameters = matcher.fit(family, work)
         curve = family.curve(parameters)
         miss = float(np.linalg.norm(matcher.misses(*curve)))
         lattice, looseness = _lattice_for(data, *curve, rotor), min(max(miss, _TIGHTEST), _LOOSEST)
@@ -56,7 +56,7 @@ def starts(data: Data, tick: Tick) -> list[Start]:
     miss = float(np.linalg.norm(matcher.misses(r, laws[0].potential(r))))
     ranked = [(rank + min(miss / _PLAINNESS, 0.05), start) for rank, start in enumerate(plain)]
     for well in _wells(data, r, laws[0]):
-        parameters = matcher.fit(well, tick)
+        parameters = matcher.fit(well, work)
         miss = float(np.linalg.norm(matcher.misses(*well.curve(parameters))))
         if miss < _HOPELESS:
             potential = partial(well.potential, parameters)

@@ -5,13 +5,13 @@ neither. Nothing of the family enters the prior.
 """
 
 import math
-from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 
 from ...arrays import Array
 from ..data import Data
+from ..work import Work
 
 #: By how much of a step in n_r the rule itself may be off.
 _USUAL_MISS = 0.01
@@ -131,7 +131,7 @@ class Matcher:
         misses = nodes(self._data, r, potential) - self._data.n_r
         return misses @ self._whiten / np.sqrt(len(self._whiten))
 
-    def fit(self, family: Family, tick: Callable[[], None]) -> Array:
+    def fit(self, family: Family, work: Work) -> Array:
         """The family's parameters, by Levenberg–Marquardt.
 
         While the misses are large the pull is as much firmer, or the first steps would run wild.
@@ -143,7 +143,7 @@ class Matcher:
 
         here, damping, slow, firmness = misses(parameters[None])[0], 1e-2, 0, np.inf
         for _ in range(40):
-            tick()
+            work.add()
             firmness = min(firmness, max(1, np.linalg.norm(here) / _USUAL_MISS))
             pull = firmness * family.pull.T
             slopes = np.hstack([(misses(parameters + 1e-6 * unit) - here) / 1e-6, pull])

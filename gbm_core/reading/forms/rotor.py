@@ -18,6 +18,7 @@ Band = Mapping[int, Measured]
 """The coefficients G, B, −D, H of one v, by their power of x."""
 
 _ALWAYS, _HIGHEST_J = range(4), 40
+_FITTED_X = 150  # J(J + 1) up to which constants are usually fitted
 
 
 def constant_in(record: Record, column: Column, values: Values) -> Measured | None:
@@ -39,7 +40,8 @@ def rotor_levels(bands: Mapping[int, Band], spacing: float, record: Record) -> l
     """J = 0 to 3 of each band, and that J at which the constants fix the rotation best.
 
     A level's uncertainty holds the constants' own, and the first term that they lack. That is
-    estimated from the vibrational `spacing` ω, as Kratzer's D = 4B³/ω² is.
+    estimated from the vibrational `spacing` ω, as Kratzer's D = 4B³/ω² is. A B that was fitted
+    without H has absorbed some of it, which spoils the lowest J too.
     """
     levels = []
     for v, band in bands.items():
@@ -57,7 +59,9 @@ def _level(v: int, J: int, band: Band, spacing: float) -> Measurement:
     errors = [term.uncertainty * x**power for power, term in band.items()]
     if 1 in band:
         B, lacking = band[1].value, next(power for power in range(2, 12) if power not in band)
-        errors.append(B * x * (4 * B**2 / spacing**2 * x) ** (lacking - 1))
+        distortion = 4 * B**2 / spacing**2
+        errors.append(B * x * (distortion * x) ** (lacking - 1))
+        errors.append(B * x * (distortion * _FITTED_X) ** max(lacking - 1, 2))
     return Measurement((v, J), None, float(f"{energy:.14g}"), float(f"{math.hypot(*errors):.2g}"))
 
 

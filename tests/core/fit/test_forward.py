@@ -5,12 +5,13 @@ import pytest
 
 from gbm_core.fit.forward.lattice import Lattice
 from gbm_core.fit.forward.spectrum import nodes, solve
+from gbm_core.fit.work import Work
 
 
 def test_the_inner_nodes_of_a_rydberg_state_count():
     r = np.geomspace(1e-2, 2e4, 200)
     lattice = Lattice.resolving(1e-2, 2e4, r, np.sqrt(np.maximum(2 * r - (r / 80) ** 2, 0)))
-    found = solve(lattice, -1 / lattice.r, [(79, 0), (78, 1)], lambda: None)
+    found = solve(lattice, -1 / lattice.r, [(79, 0), (78, 1)], Work())
     assert found.energy == pytest.approx(-0.5 / 80**2, rel=1e-8)
     assert nodes(lattice, found.amplitudes).tolist() == [79, 78]
 

@@ -12,6 +12,7 @@ from gbm_core import Levels, Units, fit_levels
 from gbm_core.benchmarks.everyday_sets import System
 from gbm_core.fit.iterate.solving import best_solution
 from gbm_core.fit.preparing import prepare
+from gbm_core.fit.work import Work
 from gbm_core.measurements import FarEnd, Isotopologue, Measurement, Term
 from gbm_core.units import ENERGY_UNITS
 
@@ -73,9 +74,12 @@ def test_lines_count_from_their_lowest_state():
 
 
 def test_far_ends_are_found_with_the_curve():
-    solution = best_solution(of(series((3, 2), 41000) + series((9, 7), 43000)), False, lambda: None)
+    solution = best_solution(of(series((3, 2), 41000) + series((9, 7), 43000)), False, Work())
     data, zero = solution.data, energies(LIGHT)[0, 1]
-    found = {term: data.zero + data.energy_unit * e.value for term, e in solution.far_ends.items()}
+    found = {
+        term: data.zero + data.energy_unit * e.value
+        for term, e in solution.unknowns.offsets.items()
+    }
     expected = {Term((3, 2), LIGHT, "other"): 41000, Term((9, 7), LIGHT, "other"): 43000}
     assert found == pytest.approx({term: e - zero for term, e in expected.items()}, abs=0.01)
 
@@ -83,9 +87,11 @@ def test_far_ends_are_found_with_the_curve():
 @pytest.mark.parametrize("stretch", [1, 1.0002])
 def test_a_bond_that_depends_on_the_mass_is_measured(stretch):
     both = lines(LIGHT, [(1, 0), (2, 0), (3, 0)]) + lines(HEAVY, [(1, 0), (2, 0)], stretch=stretch)
-    solution = best_solution(of(both), False, lambda: None)
+    solution = best_solution(of(both), False, Work())
     assert not solution.model_error
-    assert solution.corrections[HEAVY].rotation.value == pytest.approx(stretch**-2 - 1, abs=3e-5)
+    assert solution.unknowns.corrections[HEAVY].rotation.value == pytest.approx(
+        stretch**-2 - 1, abs=3e-5
+    )
 
 
 @cache

@@ -10,6 +10,7 @@ from gbm_core import Levels, Units, example, fit_levels
 from gbm_core.benchmarks.everyday_sets import System
 from gbm_core.fit.iterate.solving import best_solution
 from gbm_core.fit.preparing import prepare
+from gbm_core.fit.work import Work
 from gbm_core.measurements import Measurement
 
 DEPTH, RANGE, BOND, UNITS = 60000, 2.3, 1.15, Units("cm^-1", 7.4, "u")
@@ -28,11 +29,7 @@ def lines(bands, branches, sigma=1e-3):
 
 
 def solved(measurements, **known):
-    return best_solution(Levels(units=UNITS, measurements=measurements, **known), False, rest)
-
-
-def rest():
-    pass
+    return best_solution(Levels(units=UNITS, measurements=measurements, **known), False, Work())
 
 
 @pytest.mark.parametrize(
