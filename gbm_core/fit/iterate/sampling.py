@@ -46,7 +46,7 @@ def refined(known: Solution, rows: Array, data: Data, work: Work) -> Solution:
     held against its curve, and those that it misses join the sample.
     """
     afforded = max(_ALWAYS_AFFORDED, int(_MOST_WORK / len(known.trial.smooth) ** 2))
-    known, rows = _joined(known, rows, sample(data, np.arange(len(data)), afforded), data, work)
+    known, rows = joined(known, rows, sample(data, np.arange(len(data)), afforded), data, work)
     if len(rows) == len(data):
         return known
     whole = _extended(known, rows, data, work)
@@ -54,20 +54,22 @@ def refined(known: Solution, rows: Array, data: Data, work: Work) -> Solution:
     missed = np.flatnonzero((np.abs(whole.residuals) > allowed) & ~whole.data.aside)
     if len(missed := np.setdiff1d(missed, rows)) and not known.cut_short:
         del whole  # its states fill most of the memory
-        known, rows = _joined(known, rows, sample(data, missed, afforded // 2), data, work)
+        known, rows = joined(known, rows, sample(data, missed, afforded // 2), data, work)
         whole = _extended(known, rows, data, work)
     return replace(whole, sample=known)
 
 
-def _joined(
+def joined(
     known: Solution, rows: Array, more: Array, data: Data, work: Work
 ) -> tuple[Solution, Array]:
     """The solution for the `rows` and some `more` together, and which rows those are.
 
     Where the search finds none, it stays the `known` one.
     """
-    if known.converged and not work.is_spent:
-        both = np.union1d(rows, more)
+    both = np.union1d(rows, more)
+    if len(both) == len(rows):
+        return known, rows
+    if known.converged and not (known.cut_short or work.is_spent):
         start = _extended(known, np.isin(both, rows), data.only(both), work)
         found = descend(start.data, start.trial, start.looseness, work, start.seeds)
         if found.converged:
@@ -78,7 +80,7 @@ def _joined(
 def _extended(known: Solution, rows: Array, data: Data, work: Work) -> Solution:
     """The curve that is `known` from some `rows`, with the states of all the `data`."""
     trial = known.trial.with_states(data.states, data.mass, work)
-    # What this curve does not bind waits for a better one.
-    aside = data.aside | (blurred(data, trial) & data.robust)
+    # What this curve does not bind waits for a better one, if one is to come.
+    aside = data.aside | (blurred(data, trial) & data.robust & (not known.cut_short))
     aside[rows] = known.data.aside
     return replace(known, data=replace(data, aside=aside), trial=trial)

@@ -18,6 +18,9 @@ from ..forward.trial import Trial
 from ..work import Work
 from .unknowns import Unknowns
 
+#: Outliers and broad states together are at most this share of the measurements.
+_MOST_ASIDE = 0.2
+
 
 class Misnumbered(NamedTuple):
     """Some `lines` are met once these steps are added to their v′, their v″, and both their J.
@@ -94,12 +97,14 @@ class Solution:
 
         One curve meets a molecule's levels to about mₑ/μ of their rotation. A descent that stalled
         further off, where the evidence asked for no such model error, has merely lost its way. So
-        has any that was cut short there.
+        has any search that was cut short there, or whose curve leaves many levels unbound.
         """
-        asked = max(model_error(self.components), float(np.median(self.data.sigma)))
-        harmless = max(3 * asked, self.data.electron * np.mean(self.trial.given.centrifugal))
-        should_meet = self.data.electron or self.cut_short
-        return not self.converged or bool(should_meet and self.model_error > harmless)
+        data = self.data
+        if not self.converged or data.aside.sum() > 2 + _MOST_ASIDE * len(data):
+            return True
+        asked = max(model_error(self.components), float(np.median(data.sigma)))
+        harmless = max(3 * asked, data.electron * np.mean(self.trial.given.centrifugal))
+        return bool((data.electron or self.cut_short) and self.model_error > harmless)
 
     @property
     def least_model_error(self) -> float:

@@ -1,5 +1,6 @@
 """From levels to the best solution: which descents are made, and on which of the levels."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -18,7 +19,7 @@ from ..work import Work
 from .descent import descend
 from .exact import sharpened
 from .outliers import FEWEST, out_of_order
-from .sampling import refined, sample
+from .sampling import joined, refined, sample
 from .slips import find_slips
 from .solution import Solution
 
@@ -56,21 +57,35 @@ def no_curve() -> ReconstructionError:
 
 
 def _solve(data: Data, work: Work) -> Solution:
-    """States behind a barrier, which a rough curve would lose, join the fit last if they can."""
-    counted, frail = np.flatnonzero(~data.aside), np.zeros(len(data), bool)
-    frail[counted] = quasi_bound(data.only(counted))
-    if frail.any() and np.sum(~frail) >= FEWEST:
-        rows = np.flatnonzero(~data.aside & ~frail)
-        if (solution := _from_sample(data, rows, work)).converged or work.is_spent:
-            return solution
-    if len(data) <= 1.25 * _SAMPLE:
-        return _from_starts(data, work)
-    return _from_sample(data, counted, work)
+    """The first way that does not fail, or else the first that leads anywhere."""
+    found = []
+    for parts in _ways(data):
+        found.append(_grown(data, parts, work))
+        if not found[-1].failed or work.is_spent:
+            break
+    return max(found, key=lambda solution: (not solution.failed, solution.converged))
 
 
-def _from_sample(data: Data, rows: Array, work: Work) -> Solution:
-    rows = sample(data, rows, _SAMPLE)
-    return refined(_from_starts(data.only(rows), work), rows, data, work)
+def _ways(data: Data) -> Iterator[list[Array]]:
+    """Each is a list of rows: those that find a curve, and any that join it before the rest."""
+    counted = np.flatnonzero(~data.aside)
+    # A rough curve would lose the states behind a barrier.
+    if FEWEST <= len(bound := counted[~quasi_bound(data.only(counted))]) < len(counted):
+        yield [sample(data, bound, _SAMPLE)]
+    yield [np.arange(len(data)) if len(data) <= 1.25 * _SAMPLE else sample(data, counted, _SAMPLE)]
+    # No start may come near a long series, but one comes near its lowest levels.
+    if len(counted) >= 2 * FEWEST:
+        rising = counted[np.argsort(data.energy[data.counted_ends].max(axis=1), kind="stable")]
+        counts = np.maximum(len(rising) // np.array([8, 4, 2, 1]), FEWEST)
+        yield [sample(data, np.sort(rising[:count]), _SAMPLE) for count in counts]
+
+
+def _grown(data: Data, parts: list[Array], work: Work) -> Solution:
+    rows, *later = parts
+    known = _from_starts(data.only(rows), work)
+    for more in later:
+        known, rows = joined(known, rows, more, data, work)
+    return refined(known, rows, data, work)
 
 
 def _from_starts(data: Data, work: Work) -> Solution:
