@@ -29,7 +29,7 @@ from .rotation import curve_by_moves, open_moves
 _Z = 1.96
 #: A stiff well errs along its whole length at once, so a band that held 95% of all points would
 #: miss the whole of one curve in twenty. Its band is wider by this share.
-_WHOLE_CURVE = 0.4
+_WHOLE_CURVE = 0.55
 #: Fewer measurements than this are met by V = c + a/r + b/r² alone, and test nothing.
 _FEWEST = 4
 

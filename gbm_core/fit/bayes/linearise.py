@@ -13,7 +13,7 @@ from .noise import Noise
 from .prior import Prior
 
 #: Beyond this many measurements, a covariance matrix of them is too slow to work with.
-MOST_CORRELATED = 250
+_MOST_CORRELATED = 250
 #: The share of its slack that a level has for itself, however alike another state is.
 _OWN_SLACK = 1e-4
 
@@ -35,7 +35,7 @@ def noise_for(data: Data, trial: Trial, looseness: float) -> Noise:
         return Noise(sigma, *rest)
     slack = looseness * trial.spacing
     own = np.linalg.norm(slack[data.ends] * data.signs, axis=1)
-    if len(data) > MOST_CORRELATED:
+    if len(data) > _MOST_CORRELATED:
         return Noise(np.hypot(sigma, own), *rest)
     overlap = np.abs(trial.amplitudes) @ np.abs(trial.amplitudes).T
     covariance = data.observe(data.observe(np.outer(slack, slack) * overlap**16).T)

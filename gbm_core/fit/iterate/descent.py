@@ -15,7 +15,7 @@ import numpy as np
 
 from ...arrays import Array
 from ..bayes.evidence import Hypothesis, Linearised
-from ..bayes.linearise import MOST_CORRELATED, linearise, noise_for, prior_for
+from ..bayes.linearise import linearise, noise_for, prior_for
 from ..bayes.mixture import mean_curve, mixture, model_error
 from ..bayes.prior import Prior
 from ..bayes.survey import FIRST_SEEDS, challenge, survey
@@ -23,7 +23,7 @@ from ..data import Data
 from ..forward.guard import Guard
 from ..forward.trial import GROUND, Trial
 from ..work import Work
-from .outliers import reconsider
+from .outliers import set_aside, taken_back
 from .solution import Solution
 
 _MOST_STAGES = 24
@@ -191,9 +191,11 @@ class _Descent:
         budget, size = effort.for_count(len(self.data))
         problem = pose(self.data)
         survey(problem, self.seeds, budget, wide)
-        if effort == _THOROUGH and len(self.data) <= MOST_CORRELATED:
+        data = self.data
+        if effort == _THOROUGH:
             challenge(problem, budget // 2)
-        data, problem = reconsider(self.data, problem, pose, self.seeds[0], trial)
+            data, problem = taken_back(data, problem, pose, trial)
+        data, problem = set_aside(data, problem, pose, self.seeds[0], trial)
         components = mixture(problem, size)
         return Solution(data, trial, prior, components, problem.log_evidence, looseness), problem
 

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array
-from ...levels import Levels
 from ..bayes.evidence import Hypothesis, Linearised
 from ..bayes.survey import survey
 from ..data import Data
 from ..forward.trial import Trial
+
+Pose = Callable[[Data], Linearised]
+"""Gives the linear problem of other data at the same trial."""
 
 #: Fewer measurements cannot outvote one of their number.
 FEWEST = 8
@@ -30,59 +32,34 @@ _TINY = 2e-5
 _BROAD = 1e-4
 
 
-def out_of_order(levels: Levels) -> list[int]:
-    """The positions of the levels at which E fails to rise with n_r and with l, worst first.
-
-    They would mislead the start, so they wait aside until the others have given a curve.
-    """
-    given = [each for each in levels.measurements if not each.lower]  # they come first
-    if len(given) < FEWEST:
-        return []
-    n_r, l, energy = np.array([(*each.upper, each.value) for each in given]).T
-    mass = np.array([each.isotopologue.mass if each.isotopologue else 1 for each in given])
-    pairs: list[tuple[int, int]] = []
-    for along, fixed in ((n_r, l), (l, n_r)):
-        order = np.lexsort((along, fixed, mass))
-        for gap in (1, 2, 3):
-            low, high = order[:-gap], order[gap:]
-            in_series = (fixed[low] == fixed[high]) & (mass[low] == mass[high])
-            falls = in_series & (energy[low] > energy[high])
-            pairs += zip(low[falls], high[falls], strict=True)
-    found, left = [], np.array(pairs, dtype=np.intp).reshape(-1, 2)
-    while len(left):
-        counts = np.bincount(left.ravel())
-        found += np.flatnonzero(counts == counts.max())[:2].tolist()
-        left = left[~np.isin(left, found).any(axis=1)]
-        if len(found) > max(2, MOST_SHARE * len(given)):
-            return []
-    return found
-
-
 def blurred(data: Data, trial: Trial) -> Array:
     """The measurements whose states the curve does not hold, or not to their uncertainty."""
     sharpest = np.minimum(data.sigma[:, None], _BROAD * trial.spacing[data.ends])
     return np.logical_or.reduce(trial.widths[data.ends] > sharpest, axis=1)
 
 
-def reconsider(
-    data: Data,
-    problem: Linearised,
-    pose: Callable[[Data], Linearised],
-    witness: Hypothesis,
-    trial: Trial,
+def taken_back(
+    data: Data, problem: Linearised, pose: Pose, trial: Trial
 ) -> tuple[Data, Linearised]:
-    """Set aside what raises the evidence enough, or take back what now fits.
+    """With what was set aside and now fits. Under much slack a typo would fit too."""
+    if data.aside.any() and (cleared := ~blurred(data, trial) & _cleared(data, problem)).any():
+        data, seeds = replace(data, aside=data.aside & ~cleared), problem.ranking()[:4]
+        survey(problem := pose(data), seeds, 0)
+    return data, problem
 
-    `pose` gives the problem of other data. `witness` is a hypothesis from before the outliers came
-    into view, since the best one may have bent to them.
+
+def set_aside(
+    data: Data, problem: Linearised, pose: Pose, witness: Hypothesis, trial: Trial
+) -> tuple[Data, Linearised]:
+    """Without the measurements whose loss raises the evidence enough.
+
+    `witness` is a hypothesis from before the outliers came into view, since the best one may have
+    bent to them.
     """
     if data.independent < FEWEST or not data.robust:
         return data, problem
     seeds = problem.ranking()[:4]
     spacing, lost = data.at_first_end(trial.spacing), blurred(data, trial)
-    if data.aside.any() and (cleared := ~lost & _cleared(data, problem)).any():
-        data = replace(data, aside=data.aside & ~cleared)
-        survey(problem := pose(data), seeds, 0)
     room = int(MOST_SHARE * len(data)) + 1 + np.sum(lost & data.aside)
     # One typo can hide another behind a model error, so a step that gains too little is not final.
     fewer, rival, tries = data, problem, 0

@@ -18,10 +18,11 @@ from ..starts.trials import first_trials
 from ..work import Work
 from .descent import descend
 from .exact import sharpened
-from .outliers import FEWEST, out_of_order
+from .outliers import FEWEST
 from .sampling import joined, refined, sample
 from .slips import find_slips
 from .solution import Solution
+from .suspects import without_suspects
 
 #: Starts are matched to this many levels, and a large set is first fitted by a sample as large.
 _SAMPLE = 64
@@ -38,7 +39,7 @@ def best_solution(levels: Levels, keep_all: bool, work: Work) -> Solution:
     if keep_all:
         solution = _solve(replace(prepare(levels), robust=False), work)
     else:
-        solution = _solve(prepare(levels, out_of_order(levels)), work)
+        solution = _solve(without_suspects(levels), work)
         # A mistyped level at either end has set the scale and misled the start.
         data = solution.data
         if data.aside.sum() <= _MOST_TYPOS and np.ptp(data.energy[data.counted_ends]) < 0.8:
