@@ -51,7 +51,19 @@ def _most_levels():
 
 
 def _band_constants():
-    rows = (f"{v},{100 * v - 0.12 * v**2:.4f},{0.01 - 1.5e-5 * v:.8f}\n" for v in range(300))
+    """Made up. The search finds no curve for them."""
+    return _bands((100 * v - 0.12 * v**2, 0.01 - 1.5e-5 * v) for v in range(300))
+
+
+def _morses_band_constants():
+    units, potential = _morse(20800, 1.19, 2.9, 200)
+    energy = _sine_basis(potential, (2.15, 6.6), 2400, 300, 2)
+    bands = [(energy[v, 0], (energy[v, 1] - energy[v, 0]) / 2) for v in range(300)]
+    return _bands(units.kinetic * np.array(bands))
+
+
+def _bands(constants):
+    rows = (f"{v},{G:.4f},{B:.8f}\n" for v, (G, B) in enumerate(constants))
     levels = parse_levels("# energy unit: cm^-1\n# reduced mass: 200 u\nv,G,B\n" + "".join(rows))
     _, potential = _morse(20800, 1.19, 2.9, 200)
     return [(levels.levels, partial(_sine_basis, potential, (2.2, 5.5), 1500, 300, 5))]
@@ -74,6 +86,17 @@ def _hopeless():
     """Five Rydberg levels with rubidium's quantum defects, whose n_r count its core's nodes."""
     terms = (80, 0, 3.13), (81, 0, 3.13), (80, 1, 2.65), (81, 1, 2.65), (80, 2, 1.35)
     rows = {(n - l - 1, l): round(-109737.3 / (n - defect) ** 2, 4) for n, l, defect in terms}
+    return [_with_solver(Levels(rows, Units("cm^-1")), model("coulomb"))]
+
+
+def _long_series():
+    """The same defects from n = 20 to 69, which the search gives up."""
+    defects = 3.13, 2.65, 1.35, 0.016
+    rows = {
+        (n - l - 1, l): round(-109737.3 / (n - defect) ** 2, 4)
+        for n in range(20, 70)
+        for l, defect in enumerate(defects)
+    }
     return [_with_solver(Levels(rows, Units("cm^-1")), model("coulomb"))]
 
 
@@ -106,13 +129,15 @@ JOBS = {
     "a Morse Li₂, 500 levels to dissociation": (_lithium_dimer, "6 s"),
     "a Morse CO, 6,000 levels": (_carbon_monoxide, "30 s, 500 MB"),
     "the oscillator, 9,933 levels": (_most_levels, "30 s, 700 MB"),
-    "300 band constants": (_band_constants, "30 s, 700 MB"),
+    "300 band constants, made up": (_band_constants, "30 s, 700 MB"),
+    "300 band constants of a Morse curve": (_morses_band_constants, "30 s, 700 MB"),
     "1,404 lines of three N₂": (partial(_nitrogen, [(v + 1, v) for v in range(6)]), "3 s, 300 MB"),
     "14,040 lines of three N₂": (
         partial(_nitrogen, [(v + step, v) for v in range(20) for step in (1, 2, 3)]),
         "10 × the row above",
     ),
     "five levels at n = 80": (_hopeless, "10 s"),
+    "200 levels from n = 20 to 69": (_long_series, "10 s"),
 }
 
 
@@ -129,7 +154,7 @@ def measure() -> list[Table]:
     method = (
         "Each row runs in a fresh process on one thread; times are processor time. The floor is "
         "one forward solve of the fitted states: in the true potential, and in −1/r for the "
-        "examples and the last row. From CO to N₂ it is one dense eigensolve for each l and mass. "
+        "examples and the last two rows. From CO to N₂ it is one dense eigensolve for each l and mass. "
         "A silence is the time between two calls of `progress`. Memory is "
         "the process's peak resident size, with Python, NumPy and SciPy."
     )

@@ -58,7 +58,7 @@ class Setting(NamedTuple):
 _CHOICES: dict[str, tuple[Any, ...]] = {
     "bend": (0.01, 0.1, 0.35, 1, 2.5, 6, 15, 40),
     "smoothness": tuple(range(14)),
-    "power": (-6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6),
+    "power": (-12, -9, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6),
     "evenness": (1, 2),
     "tail": (2, 1),
     "screening": tuple(Screening),

@@ -9,6 +9,8 @@ from .prior import Screening, Setting
 
 #: Hypotheses whose log odds lie further than this below the best are not explored around.
 _WORTH_VISITING = 10
+#: More measurements than this are not met by luck.
+_FEW = 80
 
 
 def _grid(**choices: tuple[object, ...]) -> list[Setting]:
@@ -52,6 +54,8 @@ def challenge(problem: Linearised, budget: int) -> None:
 
     With few levels both are credible, and no path of rising evidence leads from one to the other.
     """
+    if len(problem.measurements) > _FEW:
+        return
     best = problem.best
     plain = [Hypothesis(setting, e) for setting in _PLAIN for e in problem.errors[:2:-2][1:6]]
     problem.score(plain := [h for h in plain if h.error > 3 * best.error])

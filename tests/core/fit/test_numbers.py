@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 from scipy import constants
 
-from gbm_core import Levels, Units, example, fit_levels
+from gbm_core import Levels, Units, example, fit_levels, parse_levels
 from gbm_core.benchmarks.everyday_sets import System
+from gbm_core.benchmarks.lines.outcomes import outcome
+from gbm_core.benchmarks.lines.sets import line_sets
 from gbm_core.errors import InputError
 from gbm_core.measurements import FarEnd, Isotopologue, Measurement
 
@@ -127,3 +129,25 @@ def test_hydrogens_s_states_have_their_density_at_the_origin():
     assert len(fit.origin_densities) > 3
     assert all(holds(row, 4 / (bohr * (row.n_r + 1)) ** 3, 0.05) for row in fit.origin_densities)
     assert fit.state(0, 1).origin_density is None and not joint().origin_densities
+
+
+@pytest.mark.parametrize("more", ["", "De = 6.12e-6\nweye = 0.0105"])
+def test_a_handbooks_constants_come_back_as_they_went_in(more):
+    text = "# mass: 12C 16O\nwe = 2169.814\nwexe = 13.288\nBe = 1.93128\nalpha_e = 0.0175\n"
+    fit = fit_levels(parse_levels(text + more).levels)
+    assert fit.well.omega_e.value == pytest.approx(2169.814, abs=0.01)
+    assert fit.well.omega_e_x_e.value == pytest.approx(13.288, abs=0.003)
+    assert fit.trustworthy and fit.well.omega_e_x_e.uncertainty > 0.0105
+
+
+def test_the_constants_of_a_light_molecule_allow_for_the_distortion_that_they_absorbed():
+    found = outcome(next(line_sets(1, seed=33, kinds=["constants"])))
+    assert found.trustworthy and not found.wrong
+
+
+def test_one_q_branch_leaves_the_vibration_as_open_as_the_anharmonicity():
+    dimer = System("", lambda r: 200 * ((4.3 / r) ** 6 - 1) ** 2, Units("cm^-1", 20, "u"))
+    energy = dimer.solve((v, j) for v in (0, 1) for j in range(14))[0]
+    lines = [((1, j), (0, j), round(energy[1, j] - energy[0, j], 4)) for j in range(14)]
+    well = fit_levels(Levels(units=dimer.units, lines=lines)).well
+    assert holds(well.omega_e, (72 * 200 * dimer.units.kinetic) ** 0.5 / 4.3, within=0.3)

@@ -66,8 +66,8 @@ def test_lines_that_are_misnumbered_by_one_are_found(band, branch, steps, cure):
     assert cure in reason
 
 
-def test_two_typos_do_not_hide_each_other():
-    typos = {(2, 0), (0, 11)}
+@pytest.mark.parametrize("typos", [{(2, 0), (0, 11)}, {(4, 8), (4, 11)}, {(2, 0), (2, 8)}])
+def test_two_typos_do_not_hide_each_other(typos):
     states = [(v, j) for v in range(5) for j in (0, 4, 8, 11)]
     rows = [Measurement(s, None, energies()[s] + 10 * (s in typos), 0.01) for s in states]
     data = solved(rows).data
