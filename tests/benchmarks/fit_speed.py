@@ -154,8 +154,8 @@ def measure() -> list[Table]:
     method = (
         "Each row runs in a fresh process on one thread; times are processor time. The floor is "
         "one forward solve of the fitted states: in the true potential, and in −1/r for the "
-        "examples and the last two rows. From CO to N₂ it is one dense eigensolve for each l and mass. "
-        "A silence is the time between two calls of `progress`. Memory is "
+        "examples and the last two rows. From CO to N₂ it is one dense eigensolve for each l and "
+        "mass. A silence is the time between two calls of `progress`. Memory is "
         "the process's peak resident size, with Python, NumPy and SciPy."
     )
     return [Table("fit_speed", "Spectral fit: time and memory", columns, rows, method)]

@@ -207,7 +207,7 @@ def _negligible_looseness(weighed: Solution) -> float:
 
 
 def _closer(data: Data, *trials: Trial) -> Trial:
-    spacing = trials[0].spacing[data.ends[:, 0]]
+    spacing = data.at_first_end(trials[0].spacing)
     return min(
         trials, key=lambda trial: np.abs(data.misfit(trial.energy) / spacing)[~data.aside].sum()
     )

@@ -9,7 +9,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array
 from ..bayes.linearise import linearise, noise_for
 from ..bayes.survey import FIRST_SEEDS, survey
 from ..data import Data
@@ -29,8 +28,11 @@ def sharpened(solution: Solution, work: Work) -> Solution:
     data = solution.data
     if not solution.converged:
         return solution
-    if (made := _made_from_constants(data)).any():
-        sharp = replace(data, stated=np.where(made, _MADE * data.stated, data.stated))
+    if data.rotor and _is_made_from_constants(data):
+        # The constants may lack the centrifugal distortion, which no curve does.
+        x, (omega, b, *_) = data.at_first_end(data.l * (data.l + 1)), data.rotor
+        closest = np.hypot(_MADE * data.stated, 4 * b**3 / omega**2 * x**2)
+        sharp = replace(data, stated=np.minimum(data.stated, closest))
         if (exact := _descended(solution, sharp, work)).converged and not exact.model_error:
             return replace(solution, trial=exact.trial, prior=exact.prior)
     elif data.rounding.max() > _FINE and _looks_exact(solution, work):
@@ -40,15 +42,14 @@ def sharpened(solution: Solution, work: Work) -> Solution:
     return solution
 
 
-def _made_from_constants(data: Data) -> Array:
-    """The first isotopologue's few levels of J = 0, if a cubic in v goes right through them."""
-    first = data.ends[:, 0]
-    made = data.is_absolute & (data.l[first] == 0) & (data.mass[first] == 1) & (data.stated > 0)
-    v, energy = data.n_r[first[made]], data.value[made]
+def _is_made_from_constants(data: Data) -> bool:
+    """Whether a cubic in v goes right through a molecule's few levels of J = 0."""
+    rows = data.is_absolute & data.at_first_end((data.l == 0) & (data.mass == 1))
+    v, energy = data.at_first_end(data.n_r)[rows], data.value[rows]
     if not (data.electron and 3 < len(v) < 8):
-        return np.zeros(len(data), bool)
+        return False
     series = np.polynomial.Polynomial.fit(v, energy, min(3, len(v) - 2))
-    return made & (np.abs(series(v) - energy) < _MADE * data.stated[made]).all()
+    return bool(np.all(np.abs(series(v) - energy) < _MADE * data.stated[rows]))
 
 
 def _looks_exact(solution: Solution, work: Work) -> bool:

@@ -137,6 +137,7 @@ def test_a_handbooks_constants_come_back_as_they_went_in(more):
     fit = fit_levels(parse_levels(text + more).levels)
     assert fit.well.omega_e.value == pytest.approx(2169.814, abs=0.01)
     assert fit.well.omega_e_x_e.value == pytest.approx(13.288, abs=0.003)
+    assert fit.well.B_e.value == pytest.approx(1.93128, abs=1e-4)
     assert fit.trustworthy and fit.well.omega_e_x_e.uncertainty > 0.0105
 
 
