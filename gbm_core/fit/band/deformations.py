@@ -13,8 +13,8 @@ from ..forward.trial import Trial
 _FEATURE = 0.25
 #: The relative doubt about each of a stiff well's first Taylor terms, and how many they are.
 _TAYLOR_DOUBT, _TAYLOR_TERMS = 0.02, 4
-#: It is this where ωₑxₑ and αₑ are both measured, and grows by up to that where neither is.
-_SHAPED, _UNMEASURED = 0.006, 0.3
+#: For a molecule it is this share of the relative doubt about its anharmonicity.
+_PER_DOUBT = 0.13
 #: The inverse radii of the cores, in those of the ground state.
 _CORES = (1, 2, 4, 8)
 #: A core is unsure by so many times the screening, and at most wholly.
@@ -40,9 +40,7 @@ def deformations(data: Data, trial: Trial) -> Array:
 def _taylor_terms(data: Data, trial: Trial) -> Array:
     x = trial.lattice.r / trial.ground.radius
     height = trial.smooth - np.interp(1, x, trial.smooth)
-    doubt = _TAYLOR_DOUBT
-    if rotor := data.rotor:
-        doubt = _SHAPED if rotor.is_shaped else doubt + _UNMEASURED * rotor.anharmonicity_doubt**4
+    doubt = _PER_DOUBT * data.rotor.anharmonicity_doubt if data.rotor else _TAYLOR_DOUBT
     return doubt * np.vander(np.tanh(np.log(x) / _FEATURE), _TAYLOR_TERMS) * height[:, None]
 
 
