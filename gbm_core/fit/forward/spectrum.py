@@ -240,17 +240,20 @@ def _iterate(
     return along / square, amplitudes, np.sum((amplitudes - before) ** 2, axis=1)
 
 
-def response(lattice: Lattice, potential: Array, l: int, state: Spectrum, changes: Array) -> Array:
-    """How one state's probabilities move, to first order, under each column of `changes` to V."""
+def response(lattice: Lattice, potential: Array, l: int, state: Spectrum, values: Array) -> Array:
+    """∂/∂V of one state's mean of the `values`.
+
+    That is how its probabilities move if the `values` are added to V, as both are ∂²E/∂V².
+    """
     excess = _diagonal(lattice, potential, l) - (state.energy[0] + 1e-9) * lattice.dr**2
     inside = _support(excess[None], state.amplitudes)[0]
-    own, dr = state.amplitudes[0, inside, None], lattice.dr[inside, None]
+    own, dr = state.amplitudes[0, inside], lattice.dr[inside]
     bands = np.tile(_KINETIC[:, None], len(own))
     bands[_BAND] += excess[inside]
-    source = own * (changes[inside] - (own**2).T @ changes[inside])
+    source = own * (values[inside] - own**2 @ values[inside])
     shift = -dr * solve_banded((_BAND, _BAND), bands, dr * source, check_finite=False)
-    found = np.zeros(changes.shape)
-    found[inside] = 2 * own * (shift - own * (own.T @ shift))
+    found = np.zeros(len(values))
+    found[inside] = 2 * own * (shift - own * (own @ shift))
     return found
 
 

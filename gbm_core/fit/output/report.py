@@ -7,8 +7,7 @@ import numpy as np
 from ...arrays import Array
 from ...levels import Level, Levels
 from ..band.band import Band, band_of
-from ..forward.spectrum import Spectrum, extent, response
-from ..forward.trial import Trial
+from ..forward.spectrum import extent
 from ..iterate.solution import Solution
 from ..work import Work
 from .constants import well_of
@@ -19,7 +18,7 @@ from .masses import fitted_masses
 from .predictions import Predictions, around, most_useful, predict
 from .result import Fit
 from .rows import Span
-from .states import wavefunction
+from .states import sigma_of_mean, wavefunction
 from .turning import turning_points
 from .verdict import PROVISIONAL, judge
 
@@ -49,6 +48,7 @@ def report(levels: Levels, solution: Solution, work: Work, kept: Band | None = N
     r = _radii(solution, curve) * length
     low, high = curve.edges(r)
     rms_radius = math.sqrt(curve.ground @ trial.lattice.r**2)
+    square_sigma = sigma_of_mean(trial.lattice.r**2, trial.only(slice(0)), curve)
     return Fit(
         levels=levels,
         r=r,
@@ -60,7 +60,7 @@ def report(levels: Levels, solution: Solution, work: Work, kept: Band | None = N
         reach=curve.radii(curve.reach),
         seen=curve.radii((core or curve.reach[0], curve.reach[1])),
         rms_radius=rms_radius * length,
-        rms_radius_uncertainty=_sigma_of_square_radius(trial, curve) / (2 * rms_radius) * length,
+        rms_radius_uncertainty=square_sigma / (2 * rms_radius) * length,
         well=first.well,
         comparison=comparison,
         residuals=first.residuals,
@@ -92,12 +92,6 @@ def _radii(solution: Solution, curve: Curve) -> Array:
     if outer < ground[1] + 10 * step:
         return np.linspace(near[0], max(outer, ground[1]), max(300, count))
     return np.concatenate([near, np.geomspace(ground[1], outer, count + 1)[1:]])
-
-
-def _sigma_of_square_radius(trial: Trial, curve: Curve) -> float:
-    ground = Spectrum(np.array([trial.ground.energy]), trial.ground.amplitudes[None])
-    moved = response(trial.lattice, trial.potential, 0, ground, curve.band.factor)
-    return float(np.linalg.norm(trial.lattice.r**2 @ moved))
 
 
 def _spans(solution: Solution, curve: Curve, predictions: Predictions) -> tuple[Span, ...]:

@@ -1,7 +1,6 @@
 """Any state of the fitted potential, given or not."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -59,7 +58,7 @@ class FittedState:
 
     def moment_uncertainty(self, n: float) -> float:
         """The standard deviation of ⟨rⁿ⟩, to first order in the curve's."""
-        return float(np.linalg.norm(self._powers(n) @ self._response))
+        return sigma_of_mean(self._powers(n), self._trial, self._curve)
 
     @property
     def origin_density(self) -> Measured | None:
@@ -71,7 +70,7 @@ class FittedState:
         # Along the straight line through two small radii, which takes out a Coulomb cusp.
         radii = _NEAR_THE_ORIGIN * trial.ground.radius * np.array([1, 2])
         row = [2, -1] @ trial.lattice.sampling(radii) / (r**2 * dr * data.length_unit**3)
-        return Measured(float(row @ trial.weights[0]), float(np.linalg.norm(row @ self._response)))
+        return Measured(float(row @ trial.weights[0]), sigma_of_mean(row, trial, self._curve))
 
     @property
     def turning_point_uncertainties(self) -> tuple[float, float]:
@@ -93,13 +92,13 @@ class FittedState:
         radii = self._trial.lattice.r * self._curve.data.length_unit
         return np.power(radii, n, out=np.zeros(len(radii)), where=self._trial.weights[0] > 0)
 
-    @cached_property
-    def _response(self) -> Array:
-        """A factor of the covariance of the state's probabilities. A mass only scales V and E."""
-        trial, mass = self._trial, self._trial.mass[0]
-        spectrum = Spectrum(mass * trial.energy[:1], trial.amplitudes[:1])
-        changes = mass * self._curve.band.on(trial.lattice).factor
-        return response(trial.lattice, mass * trial.potential, self.l, spectrum, changes)
+
+def sigma_of_mean(values: Array, trial: Trial, curve: Curve) -> float:
+    """That of the mean of `values` in the trial's first state. A mass only scales V and E."""
+    mass = trial.mass[0]
+    state = Spectrum(mass * trial.energy[:1], trial.amplitudes[:1])
+    gradient = mass * response(trial.lattice, mass * trial.potential, trial.l[0], state, values)
+    return float(np.linalg.norm(gradient @ curve.band.on(trial.lattice).factor))
 
 
 def solve_held(curve: Curve, states: list[State], mass: Mass, work: Work) -> Solved:
