@@ -85,7 +85,9 @@ def band_of(solution: Solution, work: Work) -> Band:
     if minimum:
         slide = np.linalg.norm([*minimum.radius_gradient @ posterior, *moves[0]])
         variance += _at_the_bottom(trial, minimum, float(slide)) ** 2
-    if solution.failed or too_few(data) or (of_one_l(data) and not data.bond_length):
+    # A search that was only cut short has still found what its slack lets it see.
+    is_lost = solution.failed and not (solution.converged and solution.cut_short)
+    if is_lost or too_few(data) or (of_one_l(data) and not data.bond_length):
         variance += _flat_line(trial) ** 2
     half_width = _Z * (1 + _WHOLE_CURVE * stiffness(trial)) * np.sqrt(variance)
     return Band(trial.lattice, posterior, moves, by_moves, half_width, solution.model_error)

@@ -59,9 +59,13 @@ def no_curve() -> ReconstructionError:
 
 def _solve(data: Data, work: Work) -> Solution:
     """The first way that does not fail, or else the first that leads anywhere."""
-    found = []
+    found: list[Solution] = []
     for parts in _ways(data):
-        found.append(_grown(data, parts, work))
+        try:
+            found.append(_grown(data, parts, work))
+        except ReconstructionError:  # that a part has no start says nothing against the whole
+            if not found:
+                raise
         if not found[-1].failed or work.is_spent:
             break
     return max(found, key=lambda solution: (not solution.failed, solution.converged))

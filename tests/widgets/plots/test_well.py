@@ -8,7 +8,7 @@ import pytest
 from IPython.core.formatters import DisplayFormatter
 from matplotlib.figure import Figure
 
-from gbm_core import Experiment, LSQSettings, example, fit_levels, model
+from gbm_core import Experiment, Levels, LSQSettings, example, fit_levels, model
 from gbm_core.benchmarks.everyday import outcome
 from gbm_core.benchmarks.everyday_sets import everyday_sets
 from gbm_widgets import Explorer, FitPanel
@@ -25,6 +25,17 @@ def hydrogen_molecule():
 
 def labelled(plot):
     return {series.label: series for series in plot.series}
+
+
+def test_a_rydberg_series_is_drawn_where_it_lives_and_not_in_its_core():
+    rows = [
+        (n - l - 1, l, -0.5 / (n - 0.4 / (l + 1) ** 3) ** 2, 1e-9)
+        for n in range(12, 18)
+        for l in (0, 1, 2)
+    ]
+    figure = WellFigure(fit := fit_levels(Levels(rows)))
+    assert not fit.trustworthy and fit.seen[0] > fit.window[1]
+    assert figure.y.low > -0.1 and figure.x.low > fit.seen[0] / 30
 
 
 def test_levels_end_on_the_curve_that_they_move_in():

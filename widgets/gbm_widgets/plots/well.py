@@ -21,6 +21,7 @@ from .thinning import apart, heads, legible, state_of
 CAPTION = "Each level runs between its turning points."
 _POINTS = 150
 _LOG_FROM = 6  # times the ground state's outer edge; a longer reach would crush it on a linear axis
+_INTO_CORE = 10  # the factor by which a logarithmic axis reaches into a core that is not seen
 _WAVE = 0.07  # the height of a wavefunction, as a share of the energy axis
 _MOST_NAMES = 30
 _LAST_NAME = 0.88  # of the way along r; further out, a name would be cut off
@@ -69,7 +70,7 @@ class WellFigure:
         (inner, outer), unit = fit.seen, Unit(fit.levels.units.length)
         inner, outer = min(inner, fit.window[0]), max(outer, fit.window[1])
         if outer > _LOG_FROM * fit.window[1] if self.log is None else self.log:
-            low, high = np.log10([max(inner, fit.window[0] / 2), outer])
+            low, high = np.log10([max(inner, fit.window[0] / 2, fit.seen[0] / _INTO_CORE), outer])
             low, high = np.floor(5 * low - 0.3) / 5, np.ceil(5 * high + (high - low) / 2) / 5
             return Axis("r", 10**low, 10**high, unit, log=True)
         margin = 0.1 * (outer - inner)
@@ -81,7 +82,8 @@ class WellFigure:
         """From the bottom of the well, or as far down as shows the levels, to just above them."""
         fit = self.original or self.fit
         given = [span.energy for span in fit.spans if span.kind in ("given", "outlier")]
-        lowest, top = min(span.energy for span in fit.spans), max(given)
+        seen = [span.energy for span in fit.spans if span.outer > fit.seen[0]]
+        lowest, top = min(given + seen), max(given)
         height = top - lowest or abs(top) or 1.0
         floor = float(np.nanmin(fit.potential))
         bottom = floor if floor > lowest - 2 * height and fit.well else lowest - 0.35 * height
