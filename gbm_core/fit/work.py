@@ -9,6 +9,8 @@ from collections.abc import Callable
 #: A search may do this much, and so much more for each state up to a most. One unit is the work of
 #: refining one state at one point of the lattice, which takes about a microsecond.
 _ALLOWED, _PER_STATE, _MOST = 5e6, 5e3, 15e6
+#: An easy fit takes about twice this much.
+_USUAL, _USUAL_PER_STATE = 1e5, 1.5e3
 
 
 class Work:
@@ -16,15 +18,14 @@ class Work:
 
     def __init__(self, states: int = 0, progress: Callable[[float], None] | None = None) -> None:
         self._allowed = min(_ALLOWED + _PER_STATE * states, _MOST)
-        self._usual_steps, self._progress = 200 + states / 4, progress
-        self._done, self._steps = 0.0, 0
+        self._usual = _USUAL + _USUAL_PER_STATE * states
+        self._progress, self._done = progress, 0.0
 
     def add(self, amount: float = 0) -> None:
-        """Called often. The steps that are left are not known, so the fraction only nears 1."""
+        """Called often. What is left to do is not known, so the fraction only nears 1."""
         self._done += amount
-        self._steps += 1
         if self._progress:
-            self._progress(self._steps / math.hypot(self._steps, self._usual_steps))
+            self._progress(self._done / math.hypot(self._done, self._usual))
 
     @property
     def is_spent(self) -> bool:
