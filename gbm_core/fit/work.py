@@ -21,7 +21,7 @@ class Work:
         self._usual = _USUAL + _USUAL_PER_STATE * states
         self._progress, self._done = progress, 0.0
 
-    def add(self, amount: float = 0) -> None:
+    def add(self, amount: float = 1) -> None:
         """Called often. What is left to do is not known, so the fraction only nears 1."""
         self._done += amount
         if self._progress:
