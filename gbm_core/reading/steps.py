@@ -27,7 +27,7 @@ from .words.unit_names import converted
 ROLES = (
     "skip", "n_r", "l", "energy", "uncertainty", "n", "v", "J", "2j", "state", "binding",
     "wavelength", "isotopologue", "electronic", "v_upper", "J_upper", "v_lower", "J_lower",
-    "branch", "P", "R", "B_v", "D_v",
+    "branch", "P", "R", "B_v", "D_v", "dG",
 )  # fmt: skip
 
 

@@ -10,6 +10,7 @@ from .constants import CONSTANTS, LISTED_CONSTANTS
 from .dpotfit import DPOTFIT
 from .exomol import EXOMOL
 from .form import Form
+from .gaps import GAPS
 from .hitran import HITRAN
 from .levels import BARE_LEVELS, LEVELS, is_level_row
 from .lines import LINES
@@ -20,7 +21,8 @@ from .nist import BARE_NIST, NIST
 FORMATS = (HITRAN, DPOTFIT)
 #: The first that fits a table reads it. The last three are for tables without a header.
 FORMS = (
-    CONSTANTS, LISTED_CONSTANTS, LINES, BANDS, NIST, MATRIX, LEVELS, EXOMOL, BARE_NIST, BARE_LEVELS,
+    CONSTANTS, LISTED_CONSTANTS, LINES, BANDS, NIST, MATRIX, LEVELS, GAPS,
+    EXOMOL, BARE_NIST, BARE_LEVELS,
 )  # fmt: skip
 
 

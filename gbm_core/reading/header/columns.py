@@ -46,6 +46,7 @@ class Role(StrEnum):
     BINDING = "binding"
     POSITION = "position"
     WAVELENGTH = "wavelength"
+    GAP = "dG"
     UNCERTAINTY = "uncertainty"
     LAST_DIGIT = "last_digit"
     UNIT = "unit"
@@ -73,7 +74,7 @@ LINE_STATE = (
 STATE = (*LEVEL_STATE, *LINE_STATE)
 VALUES = (
     Role.ENERGY, Role.BINDING, Role.POSITION, Role.WAVELENGTH, Role.G_V, Role.OMEGA_E,
-    Role.POTENTIAL,
+    Role.POTENTIAL, Role.GAP,
 )  # fmt: skip
 #: Any table of levels, lines or constants may have these.
 SHARED = (Role.UNCERTAINTY, Role.ISOTOPOLOGUE, Role.ELECTRONIC, Role.LAST_DIGIT, Role.UNIT)

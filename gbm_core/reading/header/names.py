@@ -86,6 +86,7 @@ _STARTS = {
     r"|(?:line|transition)[ _]energy|obs(?:erved)?)(?![^\W_]).*",
     Role.WAVELENGTH: r"(?:(?:air|vac|vacuum|obs|observed|peak)[ _.]*)*"
     r"(?:wave[ _]?lengths?|lambda|λ|wl)(?![^\W_]).*",
+    Role.GAP: r"(?:Δ|d|delta)[ _]?G(?:[ _(\[/v].*)?",
     Role.RADIUS: rf"(?:radius|radii|distance|separation|r|x){_UNIT}",
     Role.POTENTIAL: rf"(?:potential(?:[ _]energy)?|energy|v|u|e|y)(?>(?: ?\([rx]\))?){_UNIT}",
     Role.OTHER: r".*(?:intens|absorb|transmi|strength|lifetime|width|einstein|count|index).*"

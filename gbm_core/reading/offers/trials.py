@@ -107,7 +107,7 @@ def _data(placed: Placed, value: Field) -> dict[int, Datum]:
     is_wavelength = value.is_named(Role.WAVELENGTH)
     if not of_lines and value.holds_lines:
         return {}
-    sign = -1 if value.is_named(Role.BINDING) and max(value.known) > 0 else 1
+    sign = -1 if value.is_named(Role.BINDING, Role.GAP) and max(value.known) > 0 else 1
     data = {}
     for row, x in enumerate(value.numbers):
         if x is not None and (ends := _ends(placed, row)):
@@ -166,7 +166,8 @@ def _names(trial: _Trial, fields: Fields, spread: Field | None = None) -> Names:
         field: own[role] if role in own and field.is_named(own[role]) else role
         for role, field in trial.placed.items()
     }
-    roles[value] = next(filter(value.is_named, (Role.BINDING, Role.WAVELENGTH)), Role.ENERGY)
+    kinds = Role.BINDING, Role.WAVELENGTH, Role.GAP
+    roles[value] = next(filter(value.is_named, kinds), Role.ENERGY)
     roles |= {spread: Role.UNCERTAINTY} if spread else {}
     return [roles.get(field, Role.OTHER).value for field in fields.all]
 

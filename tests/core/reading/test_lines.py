@@ -151,3 +151,25 @@ def test_lines_travel():
 def test_faults(text, cause):
     with pytest.raises(InputError, match=cause):
         lines(text)
+
+
+@pytest.mark.parametrize(
+    ("header", "vs", "columns"),
+    [
+        ("v,ΔG (cm-1)", "0 1 2", None),
+        ("v+1/2,Delta G", "0.5 1.5 2.5", None),
+        ("v,ΔG(v-1/2)", "1 2 3", None),
+        ("n,spacing", "1/2 3/2 5/2", "v,dG"),
+    ],
+)
+def test_vibrational_gaps_are_lines_between_neighbours(header, vs, columns):
+    rows = map("{},{}".format, vs.split(), (4161.14, 3925.98, 3695.24))
+    text = "\n".join(["# mass: H2", header, *rows])
+    reading = parse_levels(text, ReadOptions(columns=columns))
+    assert [row.energy for row in reading.levels] == pytest.approx([0, 4161.14, 8087.12, 11782.36])
+    assert reading.levels.units.energy == "cm^-1" and not reading.warnings
+
+
+def test_gaps_that_start_at_1_may_be_counted_by_their_upper_level():
+    (warning,) = parse_levels("# mass: H2\nv,ΔG\n1,4161.14\n2,3925.98\n3,3695.24").warnings
+    assert "from v = 1 to 2" in warning
