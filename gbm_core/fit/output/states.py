@@ -19,7 +19,7 @@ from .curve import Curve
 from .masses import Mass
 from .turning import centrifugal, turning_points
 
-#: R(0) is extrapolated from this share of the ground state's radius, and from twice that.
+#: R(0) is extrapolated from this share of the ground state's radius, and from two and three times that.
 _NEAR_THE_ORIGIN = 1e-3
 
 
@@ -67,10 +67,12 @@ class FittedState:
         if self.l or data.electron:
             return None
         r, dr = trial.lattice.r, trial.lattice.dr
-        # Along the straight line through two small radii, which takes out a Coulomb cusp.
-        radii = _NEAR_THE_ORIGIN * trial.ground.radius * np.array([1, 2])
-        row = [2, -1] @ trial.lattice.sampling(radii) / (r**2 * dr * data.length_unit**3)
-        return Measured(float(row @ trial.weights[0]), sigma_of_mean(row, trial, self._curve))
+        # Along a parabola through three small radii. How far it bends is a doubt of its own.
+        radii = _NEAR_THE_ORIGIN * trial.ground.radius * np.array([1, 2, 3])
+        densities = trial.lattice.sampling(radii) / (r**2 * dr * data.length_unit**3)
+        row, bend = [3, -3, 1] @ densities, [1, -2, 1] @ densities @ trial.weights[0]
+        sigma = np.hypot(sigma_of_mean(row, trial, self._curve), bend)
+        return Measured(float(row @ trial.weights[0]), float(sigma))
 
     @property
     def turning_point_uncertainties(self) -> tuple[float, float]:

@@ -131,6 +131,14 @@ def test_hydrogens_s_states_have_their_density_at_the_origin():
     assert fit.state(0, 1).origin_density is None and not joint().origin_densities
 
 
+def test_under_exact_levels_the_density_at_the_origin_is_as_exact_as_it_claims():
+    fit = fit_levels(
+        Levels([(n, l, -0.5 / (n + l + 1) ** 2, 0) for n in range(4) for l in range(4)])
+    )
+    assert len(fit.origin_densities) == 4
+    assert all(holds(row, 4 / (row.n_r + 1) ** 3, 1e-4) for row in fit.origin_densities)
+
+
 @pytest.mark.parametrize("more", ["", "De = 6.12e-6\nweye = 0.0105"])
 def test_a_handbooks_constants_come_back_as_they_went_in(more):
     text = "# mass: 12C 16O\nwe = 2169.814\nwexe = 13.288\nBe = 1.93128\nalpha_e = 0.0175\n"

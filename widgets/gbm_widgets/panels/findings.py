@@ -36,6 +36,7 @@ _LIMIT = (
     "Where the gaps between vibrations would shrink to zero, on the levels' scale. It is an "
     "extrapolation: see the Birge–Sponer figure."
 )
+_MOST_DENSITIES = 4
 _ORIGIN = "The square of the radial wavefunction at r = 0, which sets decay widths."
 _CORRECTED = (
     "The electrons do not quite follow the nuclei. Where the data demand it, an isotopologue's "
@@ -60,10 +61,9 @@ class Findings:
         rows = self._constants(well, _CONSTANTS)
         if fit.limit:
             rows.append((term("limit, extrapolated", _LIMIT), self.measured(fit.limit)))
-        for n_r, value, sigma in () if fit.provisional else fit.origin_densities:
-            if sigma < value:  # Otherwise the levels do not show the core.
-                name = f"{term('|R(0)|²', _ORIGIN)} of {self._letters.name((n_r, 0))}"
-                rows.append((name, self.measured((value, sigma), self._length._replace(power=-3))))
+        for n_r, value, sigma in () if fit.provisional else fit.origin_densities[:_MOST_DENSITIES]:
+            name = f"{term('|R(0)|²', _ORIGIN)} of {self._letters.name((n_r, 0))}"
+            rows.append((name, self.measured((value, sigma), self._length._replace(power=-3))))
         no_well = sentences([] if well else ["The levels show no minimum of V(r)."], "gbm-note")
         return no_well + _quantities(rows)
 
