@@ -22,15 +22,13 @@ from .outliers import FEWEST
 from .sampling import joined, refined, sample
 from .slips import find_slips
 from .solution import Solution
-from .suspects import without_suspects
+from .suspects import MOST_TYPOS, without_suspects
 
 #: Starts are matched to this many levels, and a large set is first fitted by a sample as large.
 _SAMPLE = 64
 #: A model error below this share of the span is not worth another start.
 _NEGLIGIBLE = 1e-5
 _MOST_STARTS = 2
-#: More outliers than this are no typos, but levels that one potential cannot meet.
-_MOST_TYPOS = 3
 #: The looseness for a start that meets the levels already.
 _NEAR = 1e-3
 
@@ -42,7 +40,7 @@ def best_solution(levels: Levels, keep_all: bool, work: Work) -> Solution:
         solution = _solve(without_suspects(levels), work)
         # A mistyped level at either end has set the scale and misled the start.
         data = solution.data
-        if data.aside.sum() <= _MOST_TYPOS and np.ptp(data.energy[data.counted_ends]) < 0.8:
+        if data.aside.sum() <= MOST_TYPOS and np.ptp(data.energy[data.counted_ends]) < 0.8:
             again = _solve(prepare(levels, data.position[data.aside]), work)
             solution = again if again.converged else solution
     slips = find_slips(levels, solution, partial(_solve, work=work), work)

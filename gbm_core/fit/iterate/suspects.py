@@ -16,7 +16,9 @@ from .outliers import FEWEST, MOST_SHARE
 
 #: More measurements than this outvote a typo without help.
 _MANY = 250
-_MOST_TYPOS, _CANDIDATES = 3, 4
+#: More outliers than this are no typos, but levels that one potential cannot meet.
+MOST_TYPOS = 3
+_CANDIDATES = 4
 #: In σ: how closely a series must meet the rest, and how far it must miss a typo.
 _MET, _MISSED = 4, 10
 
@@ -57,7 +59,7 @@ def _off_the_series(data: Data) -> list[int]:
     """The positions of the few measurements without which a Dunham series meets a molecule's."""
     if not (data.electron and FEWEST <= data.independent <= _MANY):
         return []
-    series, room = dunham_series(data), min(_MOST_TYPOS, int(MOST_SHARE * len(data)) + 1)
+    series, room = dunham_series(data), min(MOST_TYPOS, int(MOST_SHARE * len(data)) + 1)
     while (misses := np.abs(series.misses) / data.sigma)[~data.aside].max() > _MET:
         if data.aside.sum() >= room:
             return []
