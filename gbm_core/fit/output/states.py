@@ -19,7 +19,7 @@ from .curve import Curve
 from .masses import Mass
 from .turning import centrifugal, turning_points
 
-#: R(0) is extrapolated from this share of the ground state's radius, and from two and three times that.
+#: R(0) is extrapolated from one, two and three times this share of the ground state's radius.
 _NEAR_THE_ORIGIN = 1e-3
 
 
